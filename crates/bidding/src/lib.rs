@@ -1,0 +1,1 @@
+//! The bidding problem: plants, markets, a scenario tree and a risk measure.

@@ -1,0 +1,1 @@
+//! RP, EV, EEV, WS, VSS, EVPI and out-of-sample comparisons.

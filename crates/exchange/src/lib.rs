@@ -1,0 +1,1 @@
+//! Offer stacks, exchange rules and submission files.

@@ -1,0 +1,1 @@
+//! Readers for price exports and scenario tables.

@@ -1,0 +1,1 @@
+//! Price models: fitting, sampling and scoring.

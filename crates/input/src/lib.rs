@@ -1,0 +1,1 @@
+//! Faults in users' files, and a TOML reader that collects them.

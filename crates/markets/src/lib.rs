@@ -1,0 +1,1 @@
+//! Markets: revenue, offer forms and settlement.

@@ -1,0 +1,1 @@
+//! Mixed-integer models with named rows, solved by HiGHS.

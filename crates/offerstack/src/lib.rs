@@ -1,0 +1,1 @@
+//! Offer stacks for electricity producers by stochastic programming.

@@ -1,0 +1,1 @@
+//! Power plants: their data, their rows and their separate checkers.

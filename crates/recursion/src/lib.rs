@@ -1,0 +1,1 @@
+//! Exact single-plant schedules by dynamic programming.

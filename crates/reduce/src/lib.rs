@@ -1,0 +1,1 @@
+//! Scenario reduction and scenario tree construction.

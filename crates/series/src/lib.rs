@@ -1,0 +1,1 @@
+//! Delivery periods, time zones, price histories and scenario sets.
