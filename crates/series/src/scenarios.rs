@@ -1,0 +1,232 @@
+//! Weighted scenarios of named random series.
+
+use std::borrow::Cow;
+
+use crate::{Error, QuotaCurve};
+
+/// A quantity that has a value in every period.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Series {
+    /// The same value in every period.
+    Constant(f64),
+    /// One value per period.
+    ByPeriod(Vec<f64>),
+    /// The random series of this name.
+    Random(String),
+}
+
+impl Default for Series {
+    fn default() -> Self {
+        Self::Constant(0.0)
+    }
+}
+
+/// Scenarios with probabilities, each holding a path of every random series.
+///
+/// The set carries no tree of its own: scenarios that agree on what a stage reveals share that
+/// stage's node.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenarios {
+    names: Vec<String>,
+    periods: usize,
+    ids: Vec<String>,
+    probabilities: Vec<f64>,
+    values: Vec<f64>,
+    /// For each name, the curves by scenario and period.
+    curves: Vec<(String, Vec<Vec<QuotaCurve>>)>,
+}
+
+impl Scenarios {
+    /// Scenarios numbered from 1, with `values` ordered by scenario, then series, then period.
+    ///
+    /// The weights are scaled to sum to 1.
+    pub fn new(names: Vec<String>, periods: usize, weights: Vec<f64>, values: Vec<f64>) -> Result<Self, Error> {
+        let total: f64 = weights.iter().sum();
+        if !(total > 0.0 && total.is_finite()) || weights.iter().any(|&weight| weight < 0.0) {
+            return Err(Error::Values("scenario weights must not be negative, nor all zero".into()));
+        }
+        if Some(values.len()) != periods.checked_mul(weights.len() * names.len()) {
+            return Err(Error::Values(format!(
+                "{} values do not fill {} scenarios of {} series over {periods} periods",
+                values.len(),
+                weights.len(),
+                names.len()
+            )));
+        }
+        if values.iter().any(|value| !value.is_finite()) {
+            return Err(Error::Values("a scenario holds a value that is not a finite number".into()));
+        }
+        Ok(Self {
+            names,
+            periods,
+            ids: (1..=weights.len()).map(|id| id.to_string()).collect(),
+            probabilities: weights.iter().map(|weight| weight / total).collect(),
+            values,
+            curves: Vec::new(),
+        })
+    }
+
+    /// The one scenario of a case in which nothing is random.
+    pub fn certain(periods: usize) -> Self {
+        Self { names: vec![], periods, ids: vec!["1".into()], probabilities: vec![1.0], values: vec![], curves: vec![] }
+    }
+
+    /// Gives the scenarios the user's own labels.
+    pub fn with_ids(self, ids: Vec<String>) -> Result<Self, Error> {
+        if ids.len() != self.count() {
+            return Err(Error::Values(format!("{} ids do not label {} scenarios", ids.len(), self.count())));
+        }
+        Ok(Self { ids, ..self })
+    }
+
+    /// Adds random price-quota curves, by scenario and period.
+    pub fn with_curves(mut self, name: &str, curves: Vec<Vec<QuotaCurve>>) -> Result<Self, Error> {
+        if curves.len() != self.count() || curves.iter().any(|path| path.len() != self.periods) {
+            return Err(Error::Values(format!("{name} needs one curve for each scenario and period")));
+        }
+        self.curves.push((name.into(), curves));
+        Ok(self)
+    }
+
+    /// The number of scenarios, at least 1.
+    pub fn count(&self) -> usize {
+        self.ids.len()
+    }
+
+    /// The number of periods in each path.
+    pub fn periods(&self) -> usize {
+        self.periods
+    }
+
+    /// The names of the random series.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// Each scenario's label.
+    pub fn ids(&self) -> &[String] {
+        &self.ids
+    }
+
+    /// Each scenario's probability.
+    pub fn probabilities(&self) -> &[f64] {
+        &self.probabilities
+    }
+
+    /// Every value, ordered by scenario, then series, then period.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// One scenario. Its methods panic if `index` is not below [`Self::count`].
+    pub fn get(&self, index: usize) -> Scenario<'_> {
+        Scenario { set: self, index }
+    }
+
+    /// The scenarios in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Scenario<'_>> + Clone {
+        (0..self.count()).map(|index| self.get(index))
+    }
+
+    /// The scenarios at the given indices, with new weights that are scaled to sum to 1.
+    ///
+    /// Weights that are all zero count as equal, so that an impossible branch can still be solved.
+    ///
+    /// # Panics
+    /// If nothing is picked or an index is out of range.
+    pub fn reweighted(&self, picks: &[(usize, f64)]) -> Self {
+        assert!(!picks.is_empty(), "a scenario set cannot be empty");
+        let total: f64 = picks.iter().map(|pick| pick.1).sum();
+        let share = |weight: f64| if total > 0.0 { weight / total } else { 1.0 / picks.len() as f64 };
+        let pick_curves = |paths: &[Vec<QuotaCurve>]| picks.iter().map(|pick| paths[pick.0].clone()).collect();
+        Self {
+            names: self.names.clone(),
+            periods: self.periods,
+            ids: picks.iter().map(|pick| self.ids[pick.0].clone()).collect(),
+            probabilities: picks.iter().map(|pick| share(pick.1)).collect(),
+            values: picks.iter().flat_map(|pick| self.get(pick.0).row()).copied().collect(),
+            curves: self.curves.iter().map(|(name, paths)| (name.clone(), pick_curves(paths))).collect(),
+        }
+    }
+
+    /// The scenarios at the given indices, with probabilities conditional on that set.
+    ///
+    /// # Panics
+    /// As [`Self::reweighted`].
+    pub fn subset(&self, indices: &[usize]) -> Self {
+        self.reweighted(&indices.iter().map(|&index| (index, self.probabilities[index])).collect::<Vec<_>>())
+    }
+
+    /// The one scenario in which every series is its probability-weighted mean.
+    pub fn mean(&self) -> Self {
+        let mut values = vec![0.0; self.names.len() * self.periods];
+        for scenario in self.iter() {
+            for (mean, value) in values.iter_mut().zip(scenario.row()) {
+                *mean += scenario.probability() * value;
+            }
+        }
+        let mean_path = |paths: &[Vec<QuotaCurve>]| -> Vec<QuotaCurve> {
+            let weighted =
+                |t: usize| self.probabilities.iter().zip(paths).map(|(&p, path)| (p, &path[t])).collect::<Vec<_>>();
+            (0..self.periods).map(|t| QuotaCurve::mean(&weighted(t))).collect()
+        };
+        Self {
+            names: self.names.clone(),
+            periods: self.periods,
+            ids: vec!["mean".into()],
+            probabilities: vec![1.0],
+            values,
+            curves: self.curves.iter().map(|(name, paths)| (name.clone(), vec![mean_path(paths)])).collect(),
+        }
+    }
+}
+
+/// One scenario of a set.
+#[derive(Clone, Copy, Debug)]
+pub struct Scenario<'a> {
+    set: &'a Scenarios,
+    index: usize,
+}
+
+impl<'a> Scenario<'a> {
+    /// The scenario's label.
+    pub fn id(self) -> &'a str {
+        &self.set.ids[self.index]
+    }
+
+    /// The scenario's probability.
+    pub fn probability(self) -> f64 {
+        self.set.probabilities[self.index]
+    }
+
+    /// The paths of all random series, one after the other.
+    pub fn row(self) -> &'a [f64] {
+        let width = self.set.names.len() * self.set.periods;
+        &self.set.values[self.index * width..][..width]
+    }
+
+    /// The path of the random series of this name.
+    pub fn path(self, name: &str) -> Option<&'a [f64]> {
+        let position = self.set.names.iter().position(|known| known == name)?;
+        Some(&self.row()[position * self.set.periods..][..self.set.periods])
+    }
+
+    /// The price-quota curves of this name, by period.
+    pub fn curves(self, name: &str) -> Option<&'a [QuotaCurve]> {
+        self.set.curves.iter().find(|(known, _)| known == name).map(|(_, paths)| &paths[self.index][..])
+    }
+
+    /// A series' value in each period.
+    ///
+    /// An unknown name or a list of the wrong length gives NaN, which no model or check accepts.
+    pub fn values(self, series: &'a Series) -> Cow<'a, [f64]> {
+        let periods = self.set.periods;
+        let known = match series {
+            Series::Constant(value) => return Cow::Owned(vec![*value; periods]),
+            Series::ByPeriod(values) => (values.len() == periods).then_some(&values[..]),
+            Series::Random(name) => self.path(name),
+        };
+        known.map_or_else(|| Cow::Owned(vec![f64::NAN; periods]), Cow::Borrowed)
+    }
+}
