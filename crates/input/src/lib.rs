@@ -1,1 +1,29 @@
 //! Faults in users' files, and a TOML reader that collects them.
+//!
+//! A reader asks a [`Table`] for each key that it knows. A bad value is noted and replaced by a
+//! placeholder, so reading goes on and [`Document::finish`] reports all of a file's faults at once,
+//! the keys that nobody asked for among them.
+//!
+//! ```
+//! use offerstack_input::Document;
+//!
+//! let document = Document::parse("case.toml", "max_mw = 400\nmin_wm = 160")?;
+//! let table = document.root();
+//! assert_eq!(table.positive("max_mw").required(), 400.0);
+//! assert_eq!(table.non_negative("min_mw").or(0.0), 0.0);
+//! assert_eq!(
+//!     document.finish().unwrap_err().to_string(),
+//!     "case.toml:2: unknown key `min_wm`; did you mean `min_mw`?"
+//! );
+//! # Ok::<(), offerstack_input::Faults>(())
+//! ```
+
+mod document;
+mod fault;
+mod field;
+mod table;
+
+pub use document::{Document, SeriesUse};
+pub use fault::{Fault, Faults, suggest};
+pub use field::{Field, LARGEST_NUMBER};
+pub use table::Table;

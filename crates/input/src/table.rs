@@ -1,0 +1,223 @@
+//! Typed access to the keys of one TOML table.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use offerstack_series::Series;
+
+use crate::document::{Entries, Node, Value};
+use crate::{Document, Fault, Field, SeriesUse, suggest};
+
+/// One table of a [`Document`]. Ask for every key that you know, whether or not it is there.
+#[derive(Clone, Copy, Debug)]
+pub struct Table<'a> {
+    document: &'a Document,
+    entries: &'a Entries,
+}
+
+impl<'a> Table<'a> {
+    pub(crate) fn open(document: &'a Document, entries: &'a Entries) -> Self {
+        entries.opened.set(true);
+        Self { document, entries }
+    }
+
+    /// Whether the key is there, whatever it holds.
+    pub fn has(self, key: &str) -> bool {
+        self.find(key).is_some()
+    }
+
+    /// Whether the key holds a table or a list of tables, for keys with a short and a long form.
+    pub fn holds_tables(self, key: &str) -> bool {
+        self.find(key).is_some_and(|node| match &node.value {
+            Value::List(items) => items.iter().any(|item| matches!(item.value, Value::Table(_))),
+            other => matches!(other, Value::Table(_)),
+        })
+    }
+
+    /// The keys in file order, for tables whose keys are the user's own names.
+    pub fn keys(self) -> impl Iterator<Item = &'a str> {
+        self.entries.keys.iter().map(|(key, _)| key.as_str())
+    }
+
+    /// The line of a key, or of the table if the key is missing.
+    pub fn line(self, key: &str) -> usize {
+        self.find(key).map_or(self.entries.line, |node| node.line)
+    }
+
+    /// Notes a fault at a key's line.
+    pub fn fault(self, key: &str, cause: impl Into<String>, remedy: impl Into<String>) {
+        let fault = Fault::new(cause, remedy).in_file(&self.document.file).at_line(self.line(key));
+        self.document.faults.borrow_mut().push(fault);
+    }
+
+    /// Whether no fault is noted at these keys, so that comparing their values means something.
+    pub fn is_sound(self, keys: &[&str]) -> bool {
+        let faults = self.document.faults.borrow();
+        keys.iter().all(|key| faults.iter().all(|fault| fault.line != Some(self.line(key))))
+    }
+
+    /// Notes a fault if the value of one key exceeds that of another.
+    pub fn ordered(self, (low_key, low): (&str, f64), (high_key, high): (&str, f64)) {
+        if low > high && self.is_sound(&[low_key, high_key]) {
+            let cause = format!("{low_key} {low} exceeds {high_key} {high}");
+            self.fault(low_key, cause, format!("lower {low_key} or raise {high_key}"));
+        }
+    }
+
+    /// A finite number.
+    pub fn number(self, key: &str) -> Field<'a, f64> {
+        self.field(key, "a number of size 1e12 at most", Node::number)
+    }
+
+    /// A number from 0 up.
+    pub fn non_negative(self, key: &str) -> Field<'a, f64> {
+        self.number_where(key, "a number from 0 to 1e12", |value| value >= 0.0)
+    }
+
+    /// A number above 0.
+    pub fn positive(self, key: &str) -> Field<'a, f64> {
+        self.number_where(key, "a number above 0, up to 1e12", |value| value > 0.0)
+    }
+
+    /// A number that passes a test; `expected` puts the test in words, such as "a share below 1".
+    pub fn number_where(self, key: &str, expected: &str, accept: impl Fn(f64) -> bool) -> Field<'a, f64> {
+        self.field(key, expected, |node| node.number().filter(|&value| accept(value)))
+    }
+
+    /// A whole number within a range.
+    pub fn count(self, key: &str, range: RangeInclusive<usize>) -> Field<'a, usize> {
+        let expected = format!("a whole number from {} to {}", range.start(), range.end());
+        self.field(key, &expected, |node| match node.value {
+            Value::Integer(integer) => usize::try_from(integer).ok().filter(|count| range.contains(count)),
+            _ => None,
+        })
+    }
+
+    /// `true` or `false`.
+    pub fn flag(self, key: &str) -> Field<'a, bool> {
+        self.field(key, "true or false", |node| match node.value {
+            Value::Flag(flag) => Some(flag),
+            _ => None,
+        })
+    }
+
+    /// Text that is not blank.
+    pub fn text(self, key: &str) -> Field<'a, String> {
+        self.field(key, "text in quotes", Node::text)
+    }
+
+    /// Text, or a bare TOML date, that `parse` accepts.
+    pub fn parsed<T>(self, key: &str, expected: &str, parse: impl Fn(&str) -> Option<T>) -> Field<'a, T> {
+        self.field(key, expected, |node| parse(&node.text()?))
+    }
+
+    /// One text or a list of them.
+    pub fn texts(self, key: &str) -> Field<'a, Vec<String>> {
+        self.field(key, "text in quotes, or a list of such", |node| {
+            node.text().map(|text| vec![text]).or_else(|| node.list(Node::text))
+        })
+    }
+
+    /// A path, taken from the folder of the file being read.
+    pub fn path(self, key: &str) -> Field<'a, PathBuf> {
+        self.field(key, "a path in quotes", |node| Some(self.resolve(&node.text()?)))
+    }
+
+    /// Takes a relative path from the folder of the file being read.
+    pub fn resolve(self, path: &str) -> PathBuf {
+        self.document.file.parent().unwrap_or(Path::new("")).join(path)
+    }
+
+    /// One of a fixed set of words.
+    pub fn choice<T: Clone>(self, key: &str, options: &[(&str, T)]) -> Field<'a, T> {
+        let words: Vec<&str> = options.iter().map(|option| option.0).collect();
+        let expected = format!("one of \"{}\"", words.join("\", \""));
+        self.parsed(key, &expected, |word| {
+            options.iter().find(|option| option.0 == word).map(|option| option.1.clone())
+        })
+    }
+
+    /// The position of the named item among `names`; `what` says what they are, such as "reservoir".
+    pub fn reference<S: AsRef<str>>(self, key: &str, what: &str, names: &[S]) -> Field<'a, usize> {
+        let name = self.text(key).optional();
+        let value = name.and_then(|name| {
+            let position = names.iter().position(|known| known.as_ref() == name);
+            if position.is_none() {
+                self.fault(key, format!("there is no {what} `{name}`"), suggest(&name, names));
+            }
+            position
+        });
+        Field { table: self, key: key.into(), expected: format!("the name of a {what}"), value }
+    }
+
+    /// A list of numbers.
+    pub fn numbers(self, key: &str) -> Field<'a, Vec<f64>> {
+        self.field(key, "a list of finite numbers", |node| node.list(Node::number))
+    }
+
+    /// A list of `[x, y]` pairs.
+    pub fn pairs(self, key: &str) -> Field<'a, Vec<[f64; 2]>> {
+        self.field(key, "a list of [number, number] pairs", |node| {
+            node.list(|pair| pair.list(Node::number)?.try_into().ok())
+        })
+    }
+
+    /// A number, a list with one value per period, or the name of a random series.
+    pub fn series(self, key: &str) -> Field<'a, Series> {
+        self.series_from(key, "a number, a list of numbers or the name of a random series", f64::NEG_INFINITY)
+    }
+
+    /// A series that is never below 0.
+    pub fn non_negative_series(self, key: &str) -> Field<'a, Series> {
+        self.series_from(key, "a number from 0 up, a list of such or the name of a random series", 0.0)
+    }
+
+    /// A table within this one.
+    pub fn table(self, key: &str) -> Option<Table<'a>> {
+        self.field(key, &format!("a table, as [{key}] or {key} = {{ ... }}"), |node| self.inner(node)).optional()
+    }
+
+    /// A list of tables, empty if the key is missing.
+    pub fn tables(self, key: &str) -> Vec<Table<'a>> {
+        let expected = format!("a list of tables, as [[{key}]] or {key} = [{{ ... }}]");
+        let read = |node: &'a Node| match &node.value {
+            Value::List(items) => items.iter().map(|item| self.inner(item)).collect(),
+            _ => None,
+        };
+        self.field(key, &expected, read).or(Vec::new())
+    }
+
+    fn inner(self, node: &'a Node) -> Option<Table<'a>> {
+        match &node.value {
+            Value::Table(entries) => Some(Table::open(self.document, entries)),
+            _ => None,
+        }
+    }
+
+    fn series_from(self, key: &str, expected: &str, lowest: f64) -> Field<'a, Series> {
+        let field = self.field(key, expected, |node| node.series(lowest));
+        if let Some(series) = field.value.clone() {
+            let used = SeriesUse { key: key.into(), line: self.line(key), series, non_negative: lowest == 0.0 };
+            self.document.series.borrow_mut().push(used);
+        }
+        field
+    }
+
+    fn find(self, key: &str) -> Option<&'a Node> {
+        self.entries.keys.iter().find(|(known, _)| known == key).map(|(_, node)| node)
+    }
+
+    fn field<T>(self, key: &str, expected: &str, read: impl Fn(&'a Node) -> Option<T>) -> Field<'a, T> {
+        if !self.entries.asked.borrow().iter().any(|asked| asked == key) {
+            self.entries.asked.borrow_mut().push(key.into());
+        }
+        let value = self.find(key).and_then(|node| {
+            let value = read(node);
+            if value.is_none() {
+                self.fault(key, format!("`{key}` cannot be {}", node.shown()), format!("give {expected}"));
+            }
+            value
+        });
+        Field { table: self, key: key.into(), expected: expected.into(), value }
+    }
+}
