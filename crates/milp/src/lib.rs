@@ -1,1 +1,34 @@
 //! Mixed-integer models with named rows, solved by HiGHS.
+//!
+//! This is the only crate that touches the solver, and it knows nothing of electricity. A model
+//! always maximises.
+//!
+//! ```
+//! use offerstack_milp::{Model, Settings};
+//!
+//! let mut model = Model::default();
+//! let x = model.continuous("x", 0.0, 10.0);
+//! let z = model.integer("z", 0.0, 10.0);
+//! model.add("cover", (x + z).geq(4.5));
+//! model.maximise(-2.0 * x - 3.0 * z);
+//! assert_eq!(model.solve(&Settings::default())?.objective(), -9.0);
+//! # Ok::<(), offerstack_milp::Error>(())
+//! ```
+
+mod conflict;
+mod expr;
+#[allow(unsafe_code, reason = "HiGHS is a C library")]
+mod highs;
+mod label;
+mod model;
+mod mps;
+mod outcome;
+mod settings;
+mod solve;
+
+pub use conflict::Limit;
+pub use expr::{Constraint, Expr, Var};
+pub use label::Label;
+pub use model::{Model, Size};
+pub use outcome::{Error, Solution, Status, relative_gap};
+pub use settings::{Interrupt, Settings};

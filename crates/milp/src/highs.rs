@@ -1,0 +1,258 @@
+//! A safe handle on one HiGHS instance.
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+
+use highs_sys as sys;
+
+use crate::model::Row;
+use crate::{Error, Model, Settings, Solution, Status, Var};
+
+/// A difference between solution and bound that always counts as closed.
+pub(crate) const ABSOLUTE_GAP: f64 = 1e-6;
+
+// The values of the like-named constants in highs_c_api.h.
+const CALL_FAILED: c_int = -1;
+const ROW_WISE: c_int = 2;
+const MAXIMISE: c_int = -1;
+const FEASIBLE_SOLUTION: c_int = 2;
+const INTERRUPT_CALLBACKS: [c_int; 3] = [1, 2, 6];
+const OPTIMAL: c_int = 7;
+const INFEASIBLE: c_int = 8;
+const UNBOUNDED_OR_INFEASIBLE: c_int = 9;
+const UNBOUNDED: c_int = 10;
+const TIME_LIMIT: c_int = 13;
+const ITERATION_LIMIT: c_int = 14;
+const SOLUTION_LIMIT: c_int = 16;
+const INTERRUPT: c_int = 17;
+const MEMORY_LIMIT: c_int = 18;
+
+/// A model loaded into HiGHS. It stays on its thread, as the solver's scheduler does.
+pub(crate) struct Highs {
+    handle: *mut c_void,
+    columns: usize,
+    has_integers: bool,
+}
+
+/// Rows in the compressed form that HiGHS takes.
+#[derive(Default)]
+struct Matrix {
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+    starts: Vec<c_int>,
+    indices: Vec<c_int>,
+    values: Vec<f64>,
+}
+
+impl Matrix {
+    fn of(rows: &[Row]) -> Result<Self, Error> {
+        let mut matrix = Self::default();
+        for row in rows {
+            if row.lower.is_nan() || row.upper.is_nan() || row.terms.iter().any(|term| !term.1.is_finite()) {
+                return Err(Error::Solver(format!(
+                    "the row {} holds a value that is not a number",
+                    row.name.label.family
+                )));
+            }
+            matrix.lower.push(row.lower);
+            matrix.upper.push(row.upper);
+            matrix.starts.push(count(matrix.indices.len())?);
+            matrix.indices.extend(row.terms.iter().map(|term| term.0.0 as c_int));
+            matrix.values.extend(row.terms.iter().map(|term| term.1));
+        }
+        Ok(matrix)
+    }
+}
+
+fn count(length: usize) -> Result<c_int, Error> {
+    c_int::try_from(length).map_err(|_| Error::Solver("the model is too large for HiGHS".into()))
+}
+
+fn checked(status: c_int, action: &str) -> Result<(), Error> {
+    if status == CALL_FAILED { Err(Error::Solver(format!("HiGHS could not {action}"))) } else { Ok(()) }
+}
+
+impl Highs {
+    pub(crate) fn load(model: &Model) -> Result<Self, Error> {
+        let matrix = Matrix::of(&model.rows)?;
+        let lower: Vec<f64> = model.columns.iter().map(|column| column.lower).collect();
+        let upper: Vec<f64> = model.columns.iter().map(|column| column.upper).collect();
+        let integrality: Vec<c_int> = model.columns.iter().map(|column| column.integer.into()).collect();
+        let mut costs = vec![0.0; lower.len()];
+        for (var, cost) in &model.objective.terms {
+            costs[var.index()] = *cost;
+        }
+        if lower.iter().chain(&upper).chain(&costs).chain([&model.objective.constant]).any(|value| value.is_nan()) {
+            return Err(Error::Solver("a bound or cost is not a number".into()));
+        }
+        // SAFETY: creating an instance has no precondition; `Drop` destroys it.
+        let handle = unsafe { sys::Highs_create() };
+        let mut highs = Self { handle, columns: lower.len(), has_integers: integrality.contains(&1) };
+        highs.set_flag(c"output_flag", false)?;
+        // Parallel work is one model per rayon worker; HiGHS cannot change its count on a thread.
+        highs.set_count(c"threads", 1)?;
+        highs.set_number(c"mip_abs_gap", ABSOLUTE_GAP)?;
+        // SAFETY: each array has the length passed for it, and HiGHS copies them.
+        let status = unsafe {
+            sys::Highs_passMip(
+                handle,
+                count(lower.len())?,
+                count(matrix.starts.len())?,
+                count(matrix.values.len())?,
+                ROW_WISE,
+                MAXIMISE,
+                model.objective.constant,
+                costs.as_ptr(),
+                lower.as_ptr(),
+                upper.as_ptr(),
+                matrix.lower.as_ptr(),
+                matrix.upper.as_ptr(),
+                matrix.starts.as_ptr(),
+                matrix.indices.as_ptr(),
+                matrix.values.as_ptr(),
+                integrality.as_ptr(),
+            )
+        };
+        checked(status, "load the model; its numbers may be too large")?;
+        Ok(highs)
+    }
+
+    pub(crate) fn add_rows(&mut self, rows: &[Row]) -> Result<(), Error> {
+        let matrix = Matrix::of(rows)?;
+        // SAFETY: each array has the length passed for it, and HiGHS copies them.
+        let status = unsafe {
+            sys::Highs_addRows(
+                self.handle,
+                count(rows.len())?,
+                matrix.lower.as_ptr(),
+                matrix.upper.as_ptr(),
+                count(matrix.values.len())?,
+                matrix.starts.as_ptr(),
+                matrix.indices.as_ptr(),
+                matrix.values.as_ptr(),
+            )
+        };
+        checked(status, "add rows")
+    }
+
+    pub(crate) fn start_from(&mut self, start: &[(Var, f64)]) -> Result<(), Error> {
+        if start.is_empty() || !self.has_integers {
+            return Ok(());
+        }
+        let (indices, values): (Vec<c_int>, Vec<f64>) =
+            start.iter().map(|(var, value)| (var.0 as c_int, value)).unzip();
+        // SAFETY: both arrays have the length passed. A start that HiGHS refuses is only a lost hint.
+        unsafe { sys::Highs_setSparseSolution(self.handle, count(start.len())?, indices.as_ptr(), values.as_ptr()) };
+        Ok(())
+    }
+
+    pub(crate) fn run(&mut self, settings: &Settings) -> Result<Solution, Error> {
+        let mut status = self.run_once(settings)?;
+        if status == UNBOUNDED_OR_INFEASIBLE {
+            // Presolve cannot tell the two apart; the solver proper can.
+            self.set_text(c"presolve", c"off")?;
+            status = self.run_once(settings)?;
+        }
+        let stopped = if status == TIME_LIMIT { Status::TimeLimit } else { Status::cut_short(settings) };
+        match status {
+            INFEASIBLE => Err(Error::Infeasible),
+            UNBOUNDED | UNBOUNDED_OR_INFEASIBLE => Err(Error::Unbounded),
+            MEMORY_LIMIT => Err(Error::Solver("HiGHS ran out of memory".into())),
+            OPTIMAL => Ok(self.solution(true, Status::GapReached)),
+            TIME_LIMIT | ITERATION_LIMIT | SOLUTION_LIMIT | INTERRUPT if self.has_solution() => {
+                Ok(self.solution(false, stopped))
+            }
+            TIME_LIMIT | ITERATION_LIMIT | SOLUTION_LIMIT | INTERRUPT => Err(Error::NoSolution(stopped)),
+            other => Err(Error::Solver(format!("HiGHS ended with model status {other}"))),
+        }
+    }
+
+    fn run_once(&mut self, settings: &Settings) -> Result<c_int, Error> {
+        self.set_number(c"mip_rel_gap", settings.gap)?;
+        self.set_count(
+            c"mip_max_nodes",
+            settings.node_limit.and_then(|nodes| nodes.try_into().ok()).unwrap_or(c_int::MAX),
+        )?;
+        // SAFETY: the handle is live.
+        let spent = unsafe { sys::Highs_getRunTime(self.handle) };
+        // The clock of an instance runs on from one solve to the next.
+        self.set_number(c"time_limit", settings.time_left().map_or(f64::INFINITY, |left| spent + left.as_secs_f64()))?;
+        // SAFETY: the callback only reads `settings`, which outlives the run, and each run sets it anew.
+        unsafe {
+            sys::Highs_setCallback(self.handle, Some(stop_if_due), std::ptr::from_ref(settings).cast_mut().cast());
+            for callback in INTERRUPT_CALLBACKS {
+                sys::Highs_startCallback(self.handle, callback);
+            }
+            sys::Highs_run(self.handle);
+            Ok(sys::Highs_getModelStatus(self.handle))
+        }
+    }
+
+    fn has_solution(&self) -> bool {
+        let mut status = 0;
+        // SAFETY: the name is a C string and `status` is a live integer.
+        unsafe { sys::Highs_getIntInfoValue(self.handle, c"primal_solution_status".as_ptr(), &mut status) };
+        status == FEASIBLE_SOLUTION
+    }
+
+    fn solution(&self, finished: bool, status: Status) -> Solution {
+        let mut values = vec![0.0; self.columns];
+        let mut dual_bound = f64::INFINITY;
+        let unwanted = std::ptr::null_mut();
+        // SAFETY: `values` has one entry per column, and HiGHS skips the arrays that are null.
+        let objective = unsafe {
+            sys::Highs_getSolution(self.handle, values.as_mut_ptr(), unwanted, unwanted, unwanted);
+            sys::Highs_getDoubleInfoValue(self.handle, c"mip_dual_bound".as_ptr(), &mut dual_bound);
+            sys::Highs_getObjectiveValue(self.handle)
+        };
+        let bound = match (self.has_integers, finished) {
+            (true, _) if dual_bound.is_finite() => dual_bound.max(objective),
+            (false, true) => objective,
+            _ => f64::INFINITY,
+        };
+        Solution { values, objective, bound, status }
+    }
+
+    fn set_flag(&mut self, option: &CStr, value: bool) -> Result<(), Error> {
+        // SAFETY: the handle is live and the name is a C string.
+        checked(unsafe { sys::Highs_setBoolOptionValue(self.handle, option.as_ptr(), value.into()) }, "take an option")
+    }
+
+    fn set_count(&mut self, option: &CStr, value: c_int) -> Result<(), Error> {
+        // SAFETY: the handle is live and the name is a C string.
+        checked(unsafe { sys::Highs_setIntOptionValue(self.handle, option.as_ptr(), value) }, "take an option")
+    }
+
+    fn set_number(&mut self, option: &CStr, value: f64) -> Result<(), Error> {
+        // SAFETY: the handle is live and the name is a C string.
+        checked(unsafe { sys::Highs_setDoubleOptionValue(self.handle, option.as_ptr(), value) }, "take an option")
+    }
+
+    fn set_text(&mut self, option: &CStr, value: &CStr) -> Result<(), Error> {
+        // SAFETY: the handle is live and both are C strings.
+        checked(
+            unsafe { sys::Highs_setStringOptionValue(self.handle, option.as_ptr(), value.as_ptr()) },
+            "take an option",
+        )
+    }
+}
+
+impl Drop for Highs {
+    fn drop(&mut self) {
+        // SAFETY: the handle came from `Highs_create` and is not used again.
+        unsafe { sys::Highs_destroy(self.handle) }
+    }
+}
+
+/// HiGHS looks at its own clock too seldom, and knows nothing of an interrupt.
+unsafe extern "C" fn stop_if_due(
+    _kind: c_int,
+    _message: *const c_char,
+    _progress: *const sys::HighsCallbackDataOut,
+    reply: *mut sys::HighsCallbackDataIn,
+    settings: *mut c_void,
+) {
+    // SAFETY: `settings` is the pointer that `run_once` registered, and HiGHS owns `reply` for this call.
+    if let (Some(reply), Some(settings)) = unsafe { (reply.as_mut(), settings.cast::<Settings>().as_ref()) } {
+        reply.user_interrupt = settings.must_stop().into();
+    }
+}

@@ -1,0 +1,74 @@
+//! When a solve may stop.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// When a solve may stop.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The relative distance between solution and bound that is close enough.
+    pub gap: f64,
+    /// When to return the best solution so far.
+    pub deadline: Option<Instant>,
+    /// The most branch-and-bound nodes: a limit on effort that, unlike time, is repeatable.
+    pub node_limit: Option<u32>,
+    /// A way to stop early from another thread.
+    pub interrupt: Interrupt,
+}
+
+/// A flag that ends the solves that hold a clone of it, as their deadline would.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Asks the solves to stop.
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether a stop was asked for.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { gap: 1e-4, deadline: None, node_limit: None, interrupt: Interrupt::default() }
+    }
+}
+
+impl Settings {
+    /// These settings with another gap.
+    pub fn with_gap(&self, gap: f64) -> Self {
+        Self { gap, ..self.clone() }
+    }
+
+    /// These settings with a deadline `limit` from now, unless theirs is sooner.
+    pub fn with_time_limit(&self, limit: Duration) -> Self {
+        let deadline = [self.deadline, Instant::now().checked_add(limit)].into_iter().flatten().min();
+        Self { deadline, ..self.clone() }
+    }
+
+    /// These settings with only a share of the time left, so that later steps get the rest.
+    pub fn with_time_share(&self, share: f64) -> Self {
+        self.time_left().map_or_else(|| self.clone(), |left| self.with_time_limit(left.mul_f64(share)))
+    }
+
+    /// These settings with a limit on branch-and-bound nodes.
+    pub fn with_node_limit(&self, nodes: u32) -> Self {
+        Self { node_limit: Some(nodes), ..self.clone() }
+    }
+
+    /// The time until the deadline, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// Whether the deadline has passed or a stop was asked for.
+    pub fn must_stop(&self) -> bool {
+        self.interrupt.is_raised() || self.time_left() == Some(Duration::ZERO)
+    }
+}
