@@ -1,0 +1,69 @@
+//! What the engine asks of every kind of plant.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use offerstack_milp::{Expr, Model};
+use offerstack_series::{Horizon, Scenario};
+
+use crate::{Audit, Operation, Reserve, Schedule};
+
+/// The day that a plant is run on: its periods, one outcome of the random series, and the reserve
+/// products on sale.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Delivery<'a> {
+    /// The periods.
+    pub horizon: &'a Horizon,
+    /// The values of the random series.
+    pub scenario: Scenario<'a>,
+    /// The reserve products, in the order of [`Operation::reserve`].
+    pub reserves: &'a [Reserve],
+}
+
+impl<'a> Delivery<'a> {
+    /// One scenario of a horizon.
+    pub fn new(horizon: &'a Horizon, scenario: Scenario<'a>, reserves: &'a [Reserve]) -> Self {
+        Self { horizon, scenario, reserves }
+    }
+}
+
+/// A plant's part of a model.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Formulation {
+    /// What the plant does, in terms of the model's variables.
+    pub operation: Operation<Expr>,
+    /// What that costs, less the value of what is left at the end.
+    pub cost: Expr,
+}
+
+/// A plant, or a group that must be scheduled as one, such as a river.
+pub trait Plant: Debug + Send + Sync {
+    /// The user's name for it.
+    fn name(&self) -> &str;
+
+    /// The most that it can feed in, in MW.
+    fn greatest_output(&self) -> f64;
+
+    /// The most that it can draw, in MW.
+    fn greatest_consumption(&self) -> f64 {
+        0.0
+    }
+
+    /// The [`Detail`](crate::Detail) quantities that are decided before the offers, and so are the
+    /// same in every scenario.
+    fn decided_before_offers(&self) -> &[&'static str] {
+        &[]
+    }
+
+    /// Adds the plant's variables and rows for one scenario.
+    fn formulate(&self, delivery: Delivery<'_>, model: &mut Model) -> Formulation;
+
+    /// Checks a schedule against the plant's data and works out its cost, using nothing of
+    /// [`Self::formulate`].
+    fn check(&self, delivery: Delivery<'_>, schedule: &Schedule, audit: &mut Audit);
+
+    /// The plant as it stands after the first `periods` periods of a schedule, at least one.
+    fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant>;
+}

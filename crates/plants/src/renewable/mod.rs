@@ -1,0 +1,51 @@
+//! Wind and sun: any output up to what the weather gives.
+
+mod check;
+mod rows;
+
+use std::sync::Arc;
+
+use offerstack_milp::Model;
+use offerstack_series::Series;
+
+use crate::{Audit, Delivery, Formulation, Plant, Schedule, Site};
+
+#[derive(Clone, Debug)]
+struct Renewable {
+    name: String,
+    max_mw: f64,
+    available_mw: Series,
+}
+
+pub(crate) fn read(site: &mut Site<'_>) -> Vec<Arc<dyn Plant>> {
+    let plants = site.case.tables("renewable").into_iter().map(|table| -> Arc<dyn Plant> {
+        Arc::new(Renewable {
+            name: site.name(table),
+            max_mw: table.non_negative("max_mw").required(),
+            available_mw: table.non_negative_series("available_mw").required(),
+        })
+    });
+    plants.collect()
+}
+
+impl Plant for Renewable {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn greatest_output(&self) -> f64 {
+        self.max_mw
+    }
+
+    fn formulate(&self, delivery: Delivery<'_>, model: &mut Model) -> Formulation {
+        rows::formulate(self, delivery, model)
+    }
+
+    fn check(&self, delivery: Delivery<'_>, schedule: &Schedule, audit: &mut Audit) {
+        check::check(self, delivery, schedule, audit);
+    }
+
+    fn after(&self, _: Delivery<'_>, _: &Schedule, _: usize) -> Arc<dyn Plant> {
+        Arc::new(self.clone())
+    }
+}
