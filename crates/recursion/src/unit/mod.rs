@@ -1,0 +1,97 @@
+//! The best schedule of a thermal unit.
+
+mod earnings;
+mod forward;
+mod trace;
+
+use crate::Piecewise;
+
+/// A thermal unit. Durations are in periods, and round up.
+#[derive(Clone, Debug)]
+pub struct Unit {
+    /// Minus the cost of a period online, by output. Its domain, which is bounded, is the output range.
+    pub running: Piecewise,
+    /// The greatest rise between two online periods.
+    pub ramp_up_mw: f64,
+    /// The greatest fall between two online periods.
+    pub ramp_down_mw: f64,
+    /// The highest output in the first online period.
+    pub startup_limit_mw: f64,
+    /// The highest output in the last online period.
+    pub shutdown_limit_mw: f64,
+    /// The shortest time online.
+    pub min_up: f64,
+    /// The shortest time offline.
+    pub min_down: f64,
+    /// `(time offline, cost)` in order of time: the last tier reached prices a start, or else the first.
+    pub startup_tiers: Vec<(f64, f64)>,
+    /// The cost of a shut-down.
+    pub shutdown_cost: f64,
+    /// The state before the first period.
+    pub initial: Initial,
+    /// The most regulation that it can hold, which needs as much room both above and below its output.
+    pub reserve_mw: f64,
+    /// Whether holding regulation ties the output to that of the period before.
+    pub holds_output: bool,
+}
+
+/// A unit's state before the first period.
+#[derive(Clone, Copy, Debug)]
+pub struct Initial {
+    /// The output, if it is online.
+    pub mw: Option<f64>,
+    /// How many periods it has been online or offline; it may be infinite.
+    pub periods: f64,
+}
+
+/// What a unit does in each period.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct UnitPlan {
+    /// Revenue less cost.
+    pub profit: f64,
+    /// Whether it is online.
+    pub on: Vec<bool>,
+    /// Its output.
+    pub power: Vec<f64>,
+    /// The regulation that it holds.
+    pub reserve: Vec<f64>,
+}
+
+impl Unit {
+    /// The most profitable plan; `None` if no plan is feasible.
+    ///
+    /// In each period the output earns `revenue` and the regulation held earns `reserve_revenue`, and
+    /// `on` may say that the unit is online or offline. The last two may be empty.
+    pub fn schedule(
+        &self,
+        revenue: &[Piecewise],
+        reserve_revenue: &[Piecewise],
+        on: &[Option<bool>],
+    ) -> Option<UnitPlan> {
+        let earnings = earnings::Earnings::new(self, revenue, reserve_revenue, on);
+        forward::Values::new(self, &earnings).trace()
+    }
+
+    fn output_range(&self) -> (f64, f64) {
+        let pieces = &self.running.pieces;
+        (pieces.first().map_or(0.0, |piece| piece.from), pieces.last().map_or(0.0, |piece| piece.to))
+    }
+
+    fn startup_cost(&self, periods_off: f64) -> f64 {
+        let reached = self.startup_tiers.iter().rfind(|tier| has_lasted(periods_off, tier.0));
+        reached.or(self.startup_tiers.first()).map_or(0.0, |tier| tier.1)
+    }
+}
+
+/// Durations come from dividing hours, so they may miss a whole number by this much.
+const ROUNDING: f64 = 1e-9;
+
+fn has_lasted(periods: f64, wanted: f64) -> bool {
+    periods >= wanted - ROUNDING
+}
+
+/// A duration in whole periods; 0 if it is negative.
+fn whole(periods: f64) -> usize {
+    (periods - ROUNDING).ceil() as usize
+}
