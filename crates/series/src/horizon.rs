@@ -38,7 +38,7 @@ impl Horizon {
         check_period_minutes(period_minutes)?;
         let start_of_day = |offset: usize| -> Result<Timestamp, jiff::Error> {
             let span = Span::new().try_days(i64::try_from(offset).unwrap_or(i64::MAX))?;
-            Ok(first_day.checked_add(span)?.to_zoned(timezone.clone())?.timestamp())
+            Ok(first_day.checked_add(span)?.to_zoned_datetime(timezone.clone())?.timestamp())
         };
         let out_of_range = |_| Error::Calendar(format!("{days} days from {first_day} leave the calendar"));
         let start = start_of_day(0).map_err(out_of_range)?;
