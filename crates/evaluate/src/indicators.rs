@@ -1,0 +1,149 @@
+//! The textbook indicators (Birge and Louveaux), each with the interval that open gaps leave.
+
+use offerstack_milp::{Error, Settings, Status};
+
+use crate::{Part, Progress, Solved, StochasticProgram, solve_parts};
+
+/// A figure as found, and the range in which its exact value lies.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bracket {
+    /// The figure from the solutions in hand.
+    pub value: f64,
+    /// The least that it can be.
+    pub low: f64,
+    /// The most that it can be; infinite if no bound was proven.
+    pub high: f64,
+    /// The worst ending among the solves behind it.
+    pub status: Status,
+}
+
+impl Bracket {
+    /// From a solution up to its bound.
+    pub fn of(solved: &impl Solved) -> Self {
+        Self { value: solved.objective(), low: solved.objective(), high: solved.bound(), status: solved.status() }
+    }
+
+    /// The difference, signed and never clamped.
+    pub fn minus(self, other: Self) -> Self {
+        Self {
+            value: self.value - other.value,
+            low: self.low - other.high,
+            high: self.high - other.low,
+            status: self.status.max(other.status),
+        }
+    }
+
+    fn plus_weighted(self, weight: f64, other: Self) -> Self {
+        // An impossible scenario counts for nothing, even with an infinite bound.
+        let weighted = |value: f64| if weight > 0.0 { weight * value } else { 0.0 };
+        Self {
+            value: self.value + weighted(other.value),
+            low: self.low + weighted(other.low),
+            high: self.high + weighted(other.high),
+            status: self.status.max(other.status),
+        }
+    }
+}
+
+/// The indicators of a maximisation. One that is infeasible or ran out of time is `None`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Indicators<S> {
+    /// The optimum of the stochastic, or recourse, problem.
+    pub rp: Bracket,
+    /// Wait and see: the mean of each scenario's own optimum.
+    pub ws: Option<Bracket>,
+    /// The optimum of the mean scenario.
+    pub ev: Option<Bracket>,
+    /// The stochastic problem with the first stage of the mean scenario's solution.
+    pub eev: Option<Bracket>,
+    /// The scenarios in which that first stage cannot be carried out.
+    pub eev_infeasible: Vec<usize>,
+    /// The mean scenario's solution, or why there is none.
+    pub ev_solution: Result<S, Error>,
+}
+
+impl<S> Indicators<S> {
+    /// The value of the stochastic solution, `rp - eev`.
+    pub fn vss(&self) -> Option<Bracket> {
+        Some(self.rp.minus(self.eev?))
+    }
+
+    /// The expected value of perfect information, `ws - rp`.
+    pub fn evpi(&self) -> Option<Bracket> {
+        Some(self.ws?.minus(self.rp))
+    }
+}
+
+/// Works out the indicators around `solution`, the program's own.
+pub fn indicators<P: StochasticProgram>(
+    program: &P,
+    solution: &P::Solution,
+    settings: &Settings,
+    progress: &dyn Progress,
+) -> Result<Indicators<P::Solution>, Error> {
+    progress.begin("Solving the mean scenario", 0);
+    let ev_solution = match program.expected_value().solve(&settings.with_time_share(0.3)) {
+        Err(error @ Error::Solver(_)) => return Err(error),
+        other => other,
+    };
+    let (eev, eev_infeasible) = match &ev_solution {
+        Ok(plan) => fixed_first_stage(program, plan, &settings.with_time_share(0.5), progress)?,
+        Err(_) => (None, Vec::new()),
+    };
+    let count = program.probabilities().len();
+    progress.begin("Solving each scenario with foresight", count);
+    let alone: Vec<Part<P>> = (0..count).map(|index| Part::new(vec![index], program.scenario(index))).collect();
+    let (ws, _) = expectation(program, &alone, settings, progress)?;
+    let ev = ev_solution.as_ref().ok().map(Bracket::of);
+    Ok(Indicators { rp: Bracket::of(solution), ws, ev, eev, eev_infeasible, ev_solution })
+}
+
+/// The program's value with the first stage of a one-scenario `solution`, and the scenarios in which
+/// that is infeasible. There is no value if there are any, or if time runs out.
+pub fn fixed_first_stage<P: StochasticProgram>(
+    program: &P,
+    solution: &P::Solution,
+    settings: &Settings,
+    progress: &dyn Progress,
+) -> Result<(Option<Bracket>, Vec<usize>), Error> {
+    let parts = program.with_first_stage_of(solution);
+    progress.begin("Valuing the deterministic plan", parts.len());
+    let (value, mut infeasible) = expectation(program, &parts, settings, progress)?;
+    if infeasible.len() > 1 {
+        // A part fails as a whole; name the scenarios that fail by themselves, where there are any.
+        let fails_alone = |&index: &usize| {
+            let alone = program.scenario(index).with_first_stage_of(solution);
+            alone.iter().any(|part| matches!(part.program.solve(&settings.with_gap(1.0)), Err(Error::Infeasible)))
+        };
+        let at_fault: Vec<usize> = infeasible.iter().copied().filter(fails_alone).collect();
+        if !at_fault.is_empty() {
+            infeasible = at_fault;
+        }
+    }
+    Ok((value, infeasible))
+}
+
+fn expectation<P: StochasticProgram>(
+    whole: &P,
+    parts: &[Part<P>],
+    settings: &Settings,
+    progress: &dyn Progress,
+) -> Result<(Option<Bracket>, Vec<usize>), Error> {
+    let mut total = Some(Bracket { value: 0.0, low: 0.0, high: 0.0, status: Status::Optimal });
+    let mut infeasible = Vec::new();
+    for (part, solved) in parts.iter().zip(solve_parts(parts, settings, progress)) {
+        total = match solved {
+            Ok(solved) => total.map(|sum| sum.plus_weighted(part.probability(whole.probabilities()), Bracket::of(&solved))),
+            Err(Error::Infeasible) => {
+                infeasible.extend(&part.scenarios);
+                None
+            }
+            Err(Error::NoSolution(_) | Error::Unbounded) => None,
+            Err(error) => return Err(error),
+        };
+    }
+    infeasible.sort_unstable();
+    Ok((total, infeasible))
+}

@@ -1,0 +1,97 @@
+//! What the evaluator asks of a stochastic program.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use offerstack_milp::{Error, Settings, Status};
+use rayon::prelude::*;
+
+use crate::Progress;
+
+/// A maximisation over weighted scenarios.
+pub trait StochasticProgram: Sized + Send + Sync {
+    /// The decisions of a solve.
+    type Solution: Solved + Send + Sync;
+
+    /// Each scenario's probability.
+    fn probabilities(&self) -> &[f64];
+
+    /// Solves the whole program.
+    fn solve(&self, settings: &Settings) -> Result<Self::Solution, Error>;
+
+    /// The program of one scenario, known in advance.
+    fn scenario(&self, index: usize) -> Self;
+
+    /// The program of the one scenario in which everything random is its mean.
+    fn expected_value(&self) -> Self;
+
+    /// The program with its first stage fixed as in a one-scenario solution, in independent parts.
+    ///
+    /// With later stages a part is a first-stage node, never a leaf, which would see the future.
+    fn with_first_stage_of(&self, solution: &Self::Solution) -> Vec<Part<Self>>;
+}
+
+/// A solution's value, and how sure that is.
+pub trait Solved {
+    /// The objective's value.
+    fn objective(&self) -> f64;
+
+    /// A value that no solution exceeds.
+    fn bound(&self) -> f64;
+
+    /// Why the solve stopped.
+    fn status(&self) -> Status;
+}
+
+impl Solved for offerstack_milp::Solution {
+    fn objective(&self) -> f64 {
+        self.objective()
+    }
+
+    fn bound(&self) -> f64 {
+        self.bound()
+    }
+
+    fn status(&self) -> Status {
+        self.status()
+    }
+}
+
+/// Some scenarios of a program, which can be solved without the others.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Part<P> {
+    /// Their indices in the whole program.
+    pub scenarios: Vec<usize>,
+    /// Their program, with probabilities conditional on them.
+    pub program: P,
+}
+
+impl<P> Part<P> {
+    /// The program of these scenarios.
+    pub fn new(scenarios: Vec<usize>, program: P) -> Self {
+        Self { scenarios, program }
+    }
+
+    /// The part's share of the whole program's `probabilities`.
+    pub fn probability(&self, probabilities: &[f64]) -> f64 {
+        self.scenarios.iter().map(|&scenario| probabilities[scenario]).sum()
+    }
+}
+
+/// Solves parts in parallel, and returns their results in order.
+pub fn solve_parts<P: StochasticProgram>(
+    parts: &[Part<P>],
+    settings: &Settings,
+    progress: &dyn Progress,
+) -> Vec<Result<P::Solution, Error>> {
+    let waiting = AtomicUsize::new(parts.len());
+    let solve = |part: &Part<P>| {
+        // Under a deadline one hard part must not use up the time of all that follow. Parts differ, so
+        // each may take twice its even share.
+        let rounds_left = waiting.fetch_sub(1, Ordering::Relaxed).div_ceil(rayon::current_num_threads());
+        let solved = part.program.solve(&settings.with_time_share((2.0 / rounds_left as f64).min(1.0)));
+        progress.advance();
+        solved
+    };
+    parts.par_iter().with_max_len(1).map(solve).collect()
+}
