@@ -10,6 +10,7 @@ mod plant;
 mod renewable;
 mod reserve;
 mod storage;
+mod thermal;
 
 use std::sync::Arc;
 
@@ -23,7 +24,7 @@ pub use reserve::Reserve;
 /// Reads all plants of one kind from the top-level table of a case.
 type Reader = fn(&mut Site<'_>) -> Vec<Arc<dyn Plant>>;
 
-const KINDS: &[Reader] = &[storage::read, renewable::read];
+const KINDS: &[Reader] = &[thermal::read, storage::read, renewable::read];
 
 /// Reads every plant of a case, noting faults in its document.
 ///
