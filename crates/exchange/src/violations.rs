@@ -1,0 +1,209 @@
+//! Where an offer breaks an exchange's rules.
+
+use std::fmt;
+
+use offerstack_input::Fault;
+use offerstack_series::Horizon;
+
+use crate::tick::Tick;
+use crate::{Block, Blocks, Form, Offer, Rules, Shape, Stack, curve};
+
+/// One breach of an exchange's rules.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The market, or the order in an exchange's file.
+    pub market: String,
+    /// The unit, unless the offer is the portfolio's.
+    pub unit: Option<String>,
+    /// The block at fault, if one is.
+    pub block: Option<String>,
+    /// The period at fault, counted from 1, if one is.
+    pub period: Option<usize>,
+    /// The rule's name, such as `price_tick`.
+    pub rule: &'static str,
+    /// What is wrong.
+    pub cause: String,
+    /// What the user can do about it.
+    pub remedy: String,
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Fault::from(self.clone()).fmt(f)
+    }
+}
+
+impl From<Violation> for Fault {
+    fn from(violation: Violation) -> Self {
+        let place = [
+            Some(violation.market),
+            violation.unit.map(|unit| format!("unit {unit}")),
+            violation.block.map(|block| format!("block {block}")),
+            violation.period.map(|period| format!("period {period}")),
+        ];
+        let place: Vec<String> = place.into_iter().flatten().collect();
+        Self::new(format!("{}: {}", place.join(", "), violation.cause), violation.remedy)
+    }
+}
+
+impl Offer {
+    /// Every breach of the rules; empty if the exchange would take the offer.
+    pub fn violations(&self, rules: &Rules, horizon: &Horizon) -> Vec<Violation> {
+        let mut audit = Audit::new(rules, &self.market, self.unit.as_deref());
+        audit.period_length(horizon.period_minutes());
+        match &self.form {
+            Form::Stacks(stacks) => {
+                audit.period_count(stacks.len(), horizon);
+                for (period, stack) in stacks.iter().enumerate() {
+                    audit.period = Some(period + 1);
+                    audit.stack(stack);
+                }
+            }
+            Form::Blocks(blocks) => audit.group(blocks, horizon),
+        }
+        audit.found
+    }
+}
+
+/// The breaches found so far, and the place being looked at.
+pub(crate) struct Audit<'a> {
+    rules: &'a Rules,
+    market: &'a str,
+    unit: Option<&'a str>,
+    pub(crate) block: Option<String>,
+    pub(crate) period: Option<usize>,
+    pub(crate) found: Vec<Violation>,
+}
+
+impl<'a> Audit<'a> {
+    pub(crate) fn new(rules: &'a Rules, market: &'a str, unit: Option<&'a str>) -> Self {
+        Self { rules, market, unit, block: None, period: None, found: Vec::new() }
+    }
+
+    pub(crate) fn note(&mut self, rule: &'static str, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.found.push(Violation {
+            market: self.market.into(),
+            unit: self.unit.map(Into::into),
+            block: self.block.clone(),
+            period: self.period,
+            rule,
+            cause: cause.into(),
+            remedy: remedy.into(),
+        });
+    }
+
+    pub(crate) fn period_length(&mut self, minutes: u32) {
+        let Rules { name, period_minutes, .. } = self.rules;
+        if !period_minutes.is_empty() && !period_minutes.contains(&minutes) {
+            let cause = format!("{name} does not trade periods of {minutes} minutes");
+            self.note("period_minutes", cause, format!("use one of {period_minutes:?}"));
+        }
+    }
+
+    pub(crate) fn price(&mut self, price: f64) {
+        let Rules { floor, cap, price_tick, .. } = *self.rules;
+        if price < floor {
+            self.note("floor", format!("the price {price} is below the floor {floor}"), "raise it");
+        } else if price > cap {
+            self.note("cap", format!("the price {price} is above the cap {cap}"), "lower it");
+        } else if !Tick::of(price_tick).holds(price) {
+            self.note("price_tick", format!("the price {price} is not a multiple of {price_tick}"), "round it");
+        }
+    }
+
+    pub(crate) fn volume(&mut self, mw: f64) {
+        let tick = self.rules.volume_tick_mw;
+        if !Tick::of(tick).holds(mw) {
+            self.note("volume_tick_mw", format!("{mw} MW is not a multiple of {tick} MW"), "round it");
+        }
+    }
+
+    /// Prices and quantities of `(price, total_mw)` pairs; `strict` forbids a repeated price.
+    pub(crate) fn rising(&mut self, pairs: &[(f64, f64)], strict: bool) {
+        for &(price, mw) in pairs {
+            self.price(price);
+            self.volume(mw);
+        }
+        for pair in pairs.windows(2) {
+            let [(price, mw), (next_price, next_mw)] = [pair[0], pair[1]];
+            if next_price < price || (strict && next_price == price) {
+                let cause = format!("the price {next_price} follows {price}");
+                self.note("rising_price", cause, "give each step a higher price than the one before");
+            } else if next_mw < mw {
+                let cause = format!("the quantity falls from {mw} to {next_mw} MW as the price rises to {next_price}");
+                self.note("rising_quantity", cause, "never sell less at a higher price");
+            }
+        }
+    }
+
+    /// Notes a count of `what` above the limit that `rule` names.
+    pub(crate) fn at_most(&mut self, rule: &'static str, limit: Option<usize>, count: usize, what: &str) {
+        if let Some(limit) = limit.filter(|&limit| count > limit) {
+            let cause = format!("there are {count} {what} and {} takes {limit}", self.rules.name);
+            self.note(rule, cause, format!("use fewer {what}"));
+        }
+    }
+
+    fn period_count(&mut self, periods: usize, horizon: &Horizon) {
+        if periods != horizon.periods() {
+            let cause = format!("the offer has {periods} periods and the horizon {}", horizon.periods());
+            self.note("periods", cause, "offer in every period, with 0 MW if need be");
+        }
+    }
+
+    fn stack(&mut self, stack: &Stack) {
+        let rules = self.rules;
+        match stack.steps().first() {
+            None => self.note("periods", "there is no step", "add a step at the floor, with 0 MW if need be"),
+            Some(&(price, _)) if price > rules.floor => {
+                let cause = format!("the first step is at {price}, not at the floor {}", rules.floor);
+                self.note("floor_step", cause, "start with a step at the floor, with 0 MW if need be");
+            }
+            Some(_) => {}
+        }
+        self.rising(stack.steps(), true);
+        self.at_most("max_steps", rules.step_limit, stack.steps().len(), "steps");
+        if rules.curve == Shape::Interpolated {
+            self.at_most("max_points", rules.max_points, curve::points(stack, rules).len(), "curve points");
+        }
+    }
+
+    fn group(&mut self, blocks: &[Block], horizon: &Horizon) {
+        if self.rules.blocks == Blocks::None && !blocks.is_empty() {
+            return self.note("blocks", format!("{} has no exclusive blocks", self.rules.name), "offer curves");
+        }
+        self.at_most("max_blocks", self.rules.max_blocks, blocks.len(), "blocks");
+        for (position, block) in blocks.iter().enumerate() {
+            self.block = Some(block.name.clone());
+            if block.name.trim().is_empty() || blocks[..position].iter().any(|other| other.name == block.name) {
+                self.note("block_name", "the name is blank or another block has it", "give each block its own name");
+            }
+            self.period_count(block.mw.len(), horizon);
+            self.profile(block);
+        }
+    }
+
+    fn profile(&mut self, block: &Block) {
+        let rules = self.rules;
+        if block.mw.iter().all(|&mw| mw == 0.0) {
+            self.note("empty_block", "every quantity is 0", "leave the block out");
+        }
+        if rules.blocks == Blocks::OneWay && block.is_two_way() {
+            let cause = format!("it both buys and sells, and {} has no exclusive order that does", rules.name);
+            self.note("blocks", cause, "offer curves");
+        }
+        for price in std::iter::once(block.limit_price).chain(block.purchase_limit_price) {
+            self.price(price);
+        }
+        for (period, &mw) in block.mw.iter().enumerate() {
+            self.period = Some(period + 1);
+            self.volume(mw);
+            if let Some(most) = rules.max_block_mw.filter(|&most| mw.abs() > most) {
+                let cause = format!("{} MW is more than the {most} MW that a block may have", mw.abs());
+                self.note("max_block_mw", cause, "offer per unit, or raise `max_block_mw` if the exchange allows it");
+            }
+        }
+        self.period = None;
+    }
+}
