@@ -155,6 +155,13 @@ impl<'a> Table<'a> {
         self.field(key, "a list of finite numbers", |node| node.list(Node::number))
     }
 
+    /// One number or a list of them.
+    pub fn number_or_numbers(self, key: &str) -> Field<'a, Vec<f64>> {
+        self.field(key, "a finite number, or a list of such", |node| {
+            node.number().map(|number| vec![number]).or_else(|| node.list(Node::number))
+        })
+    }
+
     /// A list of `[x, y]` pairs.
     pub fn pairs(self, key: &str) -> Field<'a, Vec<[f64; 2]>> {
         self.field(key, "a list of [number, number] pairs", |node| {

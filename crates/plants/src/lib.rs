@@ -5,10 +5,12 @@
 //! that a slip in one is caught by the other. A new kind needs its module and one line in `KINDS`.
 
 mod audit;
+mod curve;
 mod operation;
 mod plant;
 mod renewable;
 mod reserve;
+mod river;
 mod storage;
 mod thermal;
 
@@ -24,7 +26,7 @@ pub use reserve::Reserve;
 /// Reads all plants of one kind from the top-level table of a case.
 type Reader = fn(&mut Site<'_>) -> Vec<Arc<dyn Plant>>;
 
-const KINDS: &[Reader] = &[thermal::read, storage::read, renewable::read];
+const KINDS: &[Reader] = &[thermal::read, storage::read, renewable::read, river::read];
 
 /// Reads every plant of a case, noting faults in its document.
 ///

@@ -1,0 +1,235 @@
+//! Reads `[[reservoir]]`, `[[spillway]]`, `[[hydro]]` and `[[pump]]`.
+
+use std::sync::Arc;
+
+use offerstack_input::Table;
+
+use super::network::{Downhill, connected_rivers};
+use super::{Delay, Pump, Reservoir, River, Route, Spillway, Starts, Turbine};
+use crate::curve::{Curve, greatest, read_curves};
+use crate::{Plant, Site};
+
+pub(crate) fn read(site: &mut Site<'_>) -> Vec<Arc<dyn Plant>> {
+    let case = site.case;
+    let tables = case.tables("reservoir");
+    let reservoirs: Vec<Reservoir> = tables.iter().map(|&table| reservoir(site, table)).collect();
+    let names = reservoirs.iter().map(|reservoir| reservoir.name.clone()).collect();
+    let system = River { reservoirs, ..River::default() };
+    let mut reader = Reader { site, names, downhill: Downhill::default(), system };
+    tables.into_iter().enumerate().for_each(|(from, table)| reader.own_spillway(table, from));
+    case.tables("spillway").into_iter().for_each(|table| reader.spillway(table));
+    case.tables("hydro").into_iter().for_each(|table| reader.turbine(table));
+    case.tables("pump").into_iter().for_each(|table| reader.pump(table));
+    if reader.names.is_empty() {
+        return Vec::new();
+    }
+    connected_rivers(reader.system).into_iter().map(|river| Arc::new(river) as Arc<dyn Plant>).collect()
+}
+
+fn reservoir(site: &mut Site<'_>, table: Table<'_>) -> Reservoir {
+    let reservoir = Reservoir {
+        name: site.name(table),
+        min_hm3: table.non_negative("min_hm3").or(0.0),
+        max_hm3: table.non_negative("max_hm3").required(),
+        initial_hm3: table.non_negative("initial_hm3").required(),
+        final_hm3: table.non_negative("final_hm3").optional(),
+        final_min_hm3: table.non_negative("final_min_hm3").optional(),
+        inflow_m3s: table.series("inflow_m3s").optional().unwrap_or_default(),
+        min_release_m3s: table.non_negative_series("min_release_m3s").optional(),
+        water_value: table.number("water_value").or(0.0),
+        value_in_transit: table.flag("value_in_transit").or(false),
+    };
+    let (min, max) = (("min_hm3", reservoir.min_hm3), ("max_hm3", reservoir.max_hm3));
+    table.ordered(min, max);
+    for (key, content) in [("initial_hm3", Some(reservoir.initial_hm3)), ("final_hm3", reservoir.final_hm3)] {
+        if let Some(content) = content {
+            table.ordered(min, (key, content));
+            table.ordered((key, content), max);
+        }
+    }
+    table.ordered(("final_min_hm3", reservoir.final_min_hm3.unwrap_or(0.0)), max);
+    one_of(table, "final_hm3", "final_min_hm3");
+    reservoir
+}
+
+/// Notes a fault if a table has both of two keys that say the same thing in different ways.
+fn one_of(table: Table<'_>, first: &str, second: &str) {
+    if table.has(first) && table.has(second) {
+        table.fault(second, format!("`{first}` and `{second}` are both given"), "remove one of them");
+    }
+}
+
+/// The water system as far as it has been read.
+struct Reader<'s, 'a> {
+    site: &'s mut Site<'a>,
+    /// The names of the reservoirs.
+    names: Vec<String>,
+    downhill: Downhill,
+    system: River,
+}
+
+impl Reader<'_, '_> {
+    fn own_spillway(&mut self, table: Table<'_>, from: usize) {
+        let spillway = Spillway {
+            name: self.names[from].clone(),
+            route: self.downhill_route(table, Some(from), "spills_to", "spill_"),
+            min_m3s: table.non_negative_series("min_spill_m3s").optional().unwrap_or_default(),
+            max_m3s: table.non_negative("max_spill_m3s").or(f64::INFINITY),
+        };
+        self.add_spillway(table, spillway, ["min_spill_m3s", "max_spill_m3s"]);
+    }
+
+    fn spillway(&mut self, table: Table<'_>) {
+        let spillway = Spillway {
+            name: self.site.name(table),
+            route: self.downhill_route(table, self.reservoir_at(table, "from"), "to", ""),
+            min_m3s: table.non_negative_series("min_m3s").optional().unwrap_or_default(),
+            max_m3s: table.non_negative("max_m3s").or(f64::INFINITY),
+        };
+        self.add_spillway(table, spillway, ["min_m3s", "max_m3s"]);
+    }
+
+    fn add_spillway(&mut self, table: Table<'_>, spillway: Spillway, [min_key, max_key]: [&str; 2]) {
+        if let offerstack_series::Series::Constant(min_m3s) = spillway.min_m3s {
+            table.ordered((min_key, min_m3s), (max_key, spillway.max_m3s));
+        }
+        self.system.spillways.push(spillway);
+    }
+
+    fn turbine(&mut self, table: Table<'_>) {
+        let from = self.reservoir_at(table, "from");
+        let mut turbine = Turbine {
+            name: self.site.name(table),
+            route: self.downhill_route(table, from, "to", ""),
+            curves: turbine_curves(table),
+            starts: starts(table),
+            initial_m3s: 0.0,
+            ramp_up_m3s_per_h: table.positive("ramp_up_m3s_per_h").optional(),
+            ramp_down_m3s_per_h: table.positive("ramp_down_m3s_per_h").optional(),
+        };
+        let source = from.map(|from| &self.system.reservoirs[from]);
+        if let Some(initial) = table.table("initial") {
+            turbine.initial_m3s = initial_flow(initial, &turbine, source.map_or(0.0, |source| source.initial_hm3));
+        }
+        if let Some((source, first)) = source.zip(turbine.curves.first())
+            && first.from > source.max_hm3
+            && source.max_hm3 > 0.0
+        {
+            let cause = format!("the first curve starts at {} hm3, more than `{}` holds", first.from, source.name);
+            table.fault("curves", cause, "lower from_hm3, or the plant can never run");
+        }
+        self.system.turbines.push(turbine);
+    }
+
+    fn pump(&mut self, table: Table<'_>) {
+        let (from, to) = (self.reservoir_at(table, "from"), self.reservoir_at(table, "to"));
+        if from.is_some() && from == to {
+            table.fault("to", "the pump leads back to the reservoir that it draws from", "name another reservoir");
+        }
+        let turbines: Vec<&str> = self.system.turbines.iter().map(|turbine| turbine.name.as_str()).collect();
+        let reversed =
+            table.reference("reverses", "hydro plant", &turbines).optional().map(|k| &self.system.turbines[k]);
+        let pump = Pump {
+            name: self.site.name(table),
+            route: Route { from: from.unwrap_or(0), to, delay: Delay::Hours(0.0), in_transit_m3s: Vec::new() },
+            min_m3s: table.non_negative("min_m3s").or(0.0),
+            max_m3s: table.non_negative("max_m3s").required(),
+            mw_per_m3s: table.positive("mw_per_m3s").required(),
+            starts: starts(table),
+            reverses: reversed.map(|turbine| turbine.name.clone()),
+        };
+        table.ordered(("min_m3s", pump.min_m3s), ("max_m3s", pump.max_m3s));
+        if let Some(turbine) = reversed {
+            if to.is_some_and(|to| to != turbine.route.from) {
+                let cause = format!("the pump does not fill the reservoir that `{}` draws from", turbine.name);
+                table.fault("reverses", cause, "correct `to`, or name the turbine that is the same machine");
+            }
+            if pump.starts.initially_on && turbine.starts.initially_on {
+                let cause = format!("the pump and `{}` are one machine, yet both are on at the start", turbine.name);
+                table.fault("initial", cause, "set one of them off");
+            }
+        }
+        self.system.pumps.push(pump);
+    }
+
+    fn reservoir_at(&self, table: Table<'_>, key: &str) -> Option<usize> {
+        table.reference(key, "reservoir", &self.names).needed()
+    }
+
+    /// Reads where water runs to and how long it takes; `prefix` starts the keys of its delay and its past.
+    fn downhill_route(&mut self, table: Table<'_>, from: Option<usize>, to_key: &str, prefix: &str) -> Route {
+        let to = table.reference(to_key, "reservoir", &self.names).optional();
+        if let Some(Err(round)) = from.zip(to).map(|(from, to)| self.downhill.add(from, to)) {
+            let round: Vec<&str> = round.iter().map(|&r| self.names[r].as_str()).collect();
+            let cause = format!("water would run downhill in a loop: {}", round.join(" -> "));
+            table.fault(to_key, cause, "correct one of these routes; only a [[pump]] lifts water");
+        }
+        let [hours, minutes, past] = ["delay_h", "delay_minutes", "in_transit_m3s"].map(|key| format!("{prefix}{key}"));
+        one_of(table, &hours, &minutes);
+        let in_hours = Delay::Hours(table.non_negative(&hours).or(0.0));
+        let delay = table.non_negative(&minutes).optional().map_or(in_hours, Delay::Minutes);
+        let in_transit_m3s = table.number_or_numbers(&past).or(Vec::new());
+        if in_transit_m3s.iter().any(|&flow| flow < 0.0) {
+            table.fault(&past, format!("`{past}` holds a flow below 0"), "give the flows released before the start");
+        } else if table.has(&past) && !(table.has(to_key) && (table.has(&hours) || table.has(&minutes))) {
+            let remedy = format!("add `{to_key}` and `{hours}` or `{minutes}`, or remove it");
+            table.fault(&past, format!("the water of `{past}` would never arrive"), remedy);
+        }
+        Route { from: from.unwrap_or(0), to, delay, in_transit_m3s }
+    }
+}
+
+fn turbine_curves(table: Table<'_>) -> Vec<Curve> {
+    let (ratio, max_m3s) = (table.positive("mw_per_m3s"), table.positive("max_m3s"));
+    let min_m3s = table.non_negative("min_m3s").or(0.0);
+    if table.has("curves") {
+        ["mw_per_m3s", "min_m3s", "max_m3s"].into_iter().for_each(|key| one_of(table, "curves", key));
+        return read_curves(table, "curves", "from_hm3");
+    }
+    // Asking for the missing key lets a misspelling of it be recognised.
+    table.tables("curves");
+    if !table.has("mw_per_m3s") && !table.has("max_m3s") {
+        table.fault("curves", "the plant has no curve", "add `mw_per_m3s` and `max_m3s`, or `curves`");
+        return Vec::new();
+    }
+    let max_m3s = max_m3s.required();
+    table.ordered(("min_m3s", min_m3s), ("max_m3s", max_m3s));
+    vec![Curve::proportional(0.0, ratio.required(), min_m3s, max_m3s)]
+}
+
+fn starts(table: Table<'_>) -> Starts {
+    let initially_on = table.table("initial").is_some_and(|initial| {
+        // A thermal unit's `initial` is understood whole, though no rule of a river counts hours.
+        initial.non_negative("hours").optional();
+        initial.flag("on").required()
+    });
+    Starts { cost: table.non_negative("startup_cost").or(0.0), initially_on }
+}
+
+/// The flow before the first period, given as `m3s` or as `mw`.
+fn initial_flow(initial: Table<'_>, turbine: &Turbine, content_hm3: f64) -> f64 {
+    one_of(initial, "m3s", "mw");
+    let (m3s, mw) = (initial.non_negative("m3s").optional(), initial.non_negative("mw").optional());
+    let key = if m3s.is_some() { "m3s" } else { "mw" };
+    let Some(given) = m3s.or(mw) else {
+        if turbine.starts.initially_on && turbine.ramp_up_m3s_per_h.or(turbine.ramp_down_m3s_per_h).is_some() {
+            initial.fault("on", "the plant is on at the start, with no flow to ramp from", "add `m3s` to `initial`");
+        }
+        return 0.0;
+    };
+    if !turbine.starts.initially_on {
+        if given > 0.0 {
+            initial.fault(key, format!("the plant is off at the start, yet has {key} = {given}"), "set `on = true`");
+        }
+        return 0.0;
+    }
+    let curves = &turbine.curves;
+    let least = curves.iter().map(Curve::min_m3s).fold(f64::INFINITY, f64::min);
+    let in_use = curves.iter().rfind(|curve| curve.from <= content_hm3);
+    let flow = m3s.or_else(|| in_use?.least_flow_for(given));
+    flow.filter(|flow| (least..=greatest(curves, Curve::max_m3s)).contains(flow)).unwrap_or_else(|| {
+        let cause = format!("the plant cannot run at its initial {key} = {given}");
+        initial.fault(key, cause, "give a value between the first and the last point of its curve");
+        0.0
+    })
+}

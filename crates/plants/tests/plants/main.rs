@@ -1,0 +1,4 @@
+//! Plants against hand arithmetic, brute force and their own checkers.
+
+mod price_taker;
+mod river;
