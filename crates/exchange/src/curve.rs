@@ -21,3 +21,14 @@ pub(crate) fn points(stack: &Stack, rules: &Rules) -> Vec<(f64, f64)> {
     }
     points
 }
+
+/// The quantity on a curve at a price. Below the first point nothing is sold; past the last its quantity holds.
+pub(crate) fn quantity(points: &[(f64, f64)], price: f64) -> f64 {
+    let reached = points.partition_point(|point| point.0 <= price);
+    match (reached.checked_sub(1).map(|last| points[last]), points.get(reached)) {
+        (Some((low, mw)), Some(&(high, next_mw))) => mw + (next_mw - mw) * ((price - low) / (high - low)),
+        (Some((_, mw)), None) => mw,
+        (None, Some(&(_, mw))) => mw.min(0.0),
+        (None, None) => 0.0,
+    }
+}

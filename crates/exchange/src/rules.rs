@@ -30,6 +30,13 @@ pub enum Sign {
     SellingNegative,
 }
 
+impl Sign {
+    /// Turns a quantity from this crate's sign to the file's, or back.
+    pub(crate) fn apply(self, mw: f64) -> f64 {
+        if self == Self::SellingNegative { 0.0 - mw } else { mw + 0.0 }
+    }
+}
+
 /// Which exclusive groups of blocks an exchange takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

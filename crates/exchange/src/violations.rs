@@ -52,16 +52,7 @@ impl Offer {
     pub fn violations(&self, rules: &Rules, horizon: &Horizon) -> Vec<Violation> {
         let mut audit = Audit::new(rules, &self.market, self.unit.as_deref());
         audit.period_length(horizon.period_minutes());
-        match &self.form {
-            Form::Stacks(stacks) => {
-                audit.period_count(stacks.len(), horizon);
-                for (period, stack) in stacks.iter().enumerate() {
-                    audit.period = Some(period + 1);
-                    audit.stack(stack);
-                }
-            }
-            Form::Blocks(blocks) => audit.group(blocks, horizon),
-        }
+        audit.form(&self.form, horizon);
         audit.found
     }
 }
@@ -101,7 +92,40 @@ impl<'a> Audit<'a> {
         }
     }
 
-    pub(crate) fn price(&mut self, price: f64) {
+    pub(crate) fn form(&mut self, form: &Form, horizon: &Horizon) {
+        match form {
+            Form::Stacks(stacks) => {
+                self.period_count(stacks.len(), horizon);
+                for (period, stack) in stacks.iter().enumerate() {
+                    self.period = Some(period + 1);
+                    self.stack(stack);
+                }
+            }
+            Form::Blocks(blocks) => self.group(blocks, horizon),
+        }
+        (self.block, self.period) = (None, None);
+    }
+
+    /// The points of an interpolated curve. With `weak`, two in a row may share a price, but never three.
+    pub(crate) fn curve(&mut self, points: &[(f64, f64)], weak: bool) {
+        let rules = self.rules;
+        let Some((first, last)) = points.first().zip(points.last()) else {
+            return self.note("periods", "the curve has no point", "add one, or leave the curve out");
+        };
+        if rules.spans_limits && (first.0 > rules.floor || last.0 < rules.cap) {
+            let cause =
+                format!("the curve runs from {} to {}, not from {} to {}", first.0, last.0, rules.floor, rules.cap);
+            self.note("spans_limits", cause, "add points at the floor and the cap");
+        }
+        self.rising(points, !weak);
+        self.at_most("max_points", rules.max_points, points.len(), "curve points");
+        let level = |p: &[(f64, f64)]| p.iter().all(|q| q.0 == p[0].0) || p.iter().all(|q| q.1 == p[0].1);
+        if weak && points.windows(3).any(level) {
+            self.note("three_in_a_row", "three points in a row share a price or a quantity", "remove the middle one");
+        }
+    }
+
+    fn price(&mut self, price: f64) {
         let Rules { floor, cap, price_tick, .. } = *self.rules;
         if price < floor {
             self.note("floor", format!("the price {price} is below the floor {floor}"), "raise it");
@@ -112,7 +136,7 @@ impl<'a> Audit<'a> {
         }
     }
 
-    pub(crate) fn volume(&mut self, mw: f64) {
+    fn volume(&mut self, mw: f64) {
         let tick = self.rules.volume_tick_mw;
         if !Tick::of(tick).holds(mw) {
             self.note("volume_tick_mw", format!("{mw} MW is not a multiple of {tick} MW"), "round it");
@@ -120,7 +144,7 @@ impl<'a> Audit<'a> {
     }
 
     /// Prices and quantities of `(price, total_mw)` pairs; `strict` forbids a repeated price.
-    pub(crate) fn rising(&mut self, pairs: &[(f64, f64)], strict: bool) {
+    fn rising(&mut self, pairs: &[(f64, f64)], strict: bool) {
         for &(price, mw) in pairs {
             self.price(price);
             self.volume(mw);
@@ -138,7 +162,7 @@ impl<'a> Audit<'a> {
     }
 
     /// Notes a count of `what` above the limit that `rule` names.
-    pub(crate) fn at_most(&mut self, rule: &'static str, limit: Option<usize>, count: usize, what: &str) {
+    fn at_most(&mut self, rule: &'static str, limit: Option<usize>, count: usize, what: &str) {
         if let Some(limit) = limit.filter(|&limit| count > limit) {
             let cause = format!("there are {count} {what} and {} takes {limit}", self.rules.name);
             self.note(rule, cause, format!("use fewer {what}"));

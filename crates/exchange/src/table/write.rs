@@ -12,8 +12,11 @@ pub(super) enum Cell {
     Number(f64),
 }
 
+/// A period and the cells of one of its rows.
+pub(super) type Row = (usize, Vec<Cell>);
+
 /// The header and the rows.
-pub(super) fn rows(offers: &[Offer], horizon: &Horizon) -> (Vec<&'static str>, Vec<Vec<Cell>>) {
+pub(super) fn rows(offers: &[Offer], horizon: &Horizon) -> (Vec<&'static str>, Vec<Row>) {
     let has_units = offers.iter().any(|offer| offer.unit.is_some());
     let has_blocks = offers.iter().any(|offer| matches!(offer.form, Form::Blocks(_)));
     let header = COLUMNS.into_iter().chain(has_units.then_some("unit")).chain(has_blocks.then_some("block")).collect();
@@ -26,7 +29,7 @@ pub(super) fn rows(offers: &[Offer], horizon: &Horizon) -> (Vec<&'static str>, V
             row.extend(numbers.map(|number| Cell::Number(number + 0.0)));
             row.extend(has_units.then(|| Cell::Text(offer.unit.clone().unwrap_or_default())));
             row.extend(has_blocks.then(|| Cell::Text(block.into())));
-            rows.push(row);
+            rows.push((period, row));
         };
         match &offer.form {
             Form::Stacks(stacks) => {
@@ -61,6 +64,6 @@ pub fn write_offers_csv(offers: &[Offer], horizon: &Horizon) -> String {
         }
         Cell::Text(text) => inert(text),
     };
-    let lines = rows.iter().map(|row| row.iter().map(field).collect::<Vec<_>>().join(","));
+    let lines = rows.iter().map(|(_, row)| row.iter().map(field).collect::<Vec<_>>().join(","));
     std::iter::once(header.join(",")).chain(lines).map(|line| line + "\n").collect()
 }

@@ -1,0 +1,169 @@
+use std::path::Path;
+
+use offerstack_exchange::{Direction, Process, read_submission};
+use serde_json::{Value, json};
+
+use crate::*;
+
+pub(crate) const REGULATION: Product = Product::Reserve(Process::Automatic, Direction::Both);
+
+/// A short, an ordinary and a long day of each layout: the rules, horizon, product and lowest quantity.
+pub(crate) fn cases() -> Vec<(Rules, Horizon, Product, f64)> {
+    let mut cases = Vec::new();
+    for (europe, texas) in [("2026-03-29", "2026-03-08"), ("2026-06-01", "2026-06-01"), ("2026-10-25", "2026-11-01")] {
+        let energy_only = read_rules("{ name = \"ercot\", settlement_point = \"HB_NORTH\" }").unwrap();
+        cases.push((named("ercot"), day("America/Chicago", texas, 60), Product::Energy, -90.0));
+        cases.push((energy_only, day("America/Chicago", texas, 60), Product::Energy, 0.0));
+        for horizon in [15, 60].map(|minutes| day("Europe/Oslo", europe, minutes)) {
+            let containment = Product::Reserve(Process::Containment, Direction::Up);
+            cases.push((named("nordpool"), horizon.clone(), Product::Energy, -90.0));
+            cases.push((named("reserve_bid"), horizon.clone(), containment, 5.0));
+            cases.push((named("generic"), horizon, REGULATION, 0.0));
+        }
+    }
+    cases
+}
+
+#[test]
+fn a_file_read_back_clears_the_same_at_every_price() {
+    for (seed, (rules, horizon, product, lowest_mw)) in (0..).zip(cases()) {
+        let offer = random_offer(&rules, &horizon, lowest_mw, seed);
+        let submission = submit(&offer, &rules, &horizon, product);
+        assert_eq!(submission, submit(&offer, &rules, &horizon, product));
+        let orders = read_submission(Path::new("file"), only_text(&submission), &rules).unwrap();
+        assert_eq!((orders.len(), orders[0].violations(&rules)), (1, vec![]), "{}", rules.name);
+        // Both are linear between these prices, so agreeing on them is agreeing everywhere.
+        let Form::Stacks(stacks) = &offer.form else { unreachable!() };
+        for (step, ticks) in (0..12).flat_map(|step| [-1.5, -1.0, -0.5, 0.0, 0.5, 1e5].map(|ticks| (step, ticks))) {
+            let price = |stack: &Stack| stack.steps()[step % stack.steps().len()].0 + ticks * rules.price_tick;
+            let prices: Vec<f64> = stacks.iter().map(price).collect();
+            for (read, offered) in orders[0].clear(&rules, &prices).iter().zip(offer.clear(&rules, &prices)) {
+                assert!((read - offered).abs() < 1e-6, "{}: {read} against {offered}", rules.name);
+            }
+        }
+    }
+}
+
+fn fifty_from_thirty(horizon: &Horizon, floor: f64) -> Offer {
+    stacks_offer(vec![Stack::new(vec![(floor, 0.0), (30.0, 50.0)]); horizon.periods()])
+}
+
+#[test]
+fn nord_pool_sells_with_a_minus_from_floor_to_cap() {
+    let rules = read_rules("{ name = \"nordpool\", portfolio = \"PF\", area = \"NO2\" }").unwrap();
+    let horizon = day("Europe/Oslo", "2026-10-25", 15);
+    let submission = submit(&fifty_from_thirty(&horizon, -600.0), &rules, &horizon, Product::Energy);
+    let order: Value = serde_json::from_str(only_text(&submission)).unwrap();
+    let points = [(-600.0, 0.0), (29.99, 0.0), (30.0, -50.0), (4000.0, -50.0)];
+    let points = points.map(|(price, volume)| json!({ "price": price, "volume": volume }));
+    assert_eq!(submission.files[0].0, "nordpool-curveorders.day_ahead.2026-10-25.json");
+    assert_eq!([&order["auctionId"], &order["portfolio"], &order["areaCode"]], ["NOR_QH_DA_1-20261024", "PF", "NO2"]);
+    assert_eq!(order["curves"][99], json!({ "contractId": "NOR_QH_DA_1-20261025-100", "curvePoints": points }));
+    assert!(!submission.notes.concat().contains("placeholder"));
+}
+
+#[test]
+fn a_saved_auction_gives_the_contract_ids_by_their_times() {
+    let quarters = day("Europe/Oslo", "2026-03-29", 15);
+    let contracts = |area: &str| {
+        let contract = |q| json!({ "id": format!("{area}/{q}"), "deliveryStart": quarters.start(q), "deliveryEnd": quarters.start(q + 1) });
+        json!({ "areaCode": area, "contracts": (0..92).rev().map(contract).collect::<Vec<_>>() })
+    };
+    let currencies = json!([{ "currencyCode": "EUR", "minPrice": -600, "maxPrice": 4000 }]);
+    let response = json!({ "id": "A-1", "currencies": currencies, "contracts": [contracts("FI"), contracts("SE3")] });
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, response.to_string()).unwrap();
+    let write = |extra: &str, date| {
+        let rules =
+            read_rules(&format!("{{ name = 'nordpool', area = 'FI', auction = '{}'{extra} }}", file.path().display()));
+        let horizon = day("Europe/Oslo", date, 60);
+        submission_files(&fifty_from_thirty(&horizon, -600.0), &rules.unwrap(), &horizon, Product::Energy, "EUR")
+    };
+
+    let order: Value = serde_json::from_str(only_text(&write("", "2026-03-29").unwrap())).unwrap();
+    let ids: Vec<&str> =
+        order["curves"].as_array().unwrap().iter().map(|c| c["contractId"].as_str().unwrap()).collect();
+    assert_eq!(ids, (0..92).map(|q| format!("FI/{q}")).collect::<Vec<_>>());
+    assert_eq!(order["auctionId"], "A-1");
+    assert!(write("", "2026-03-30").unwrap_err().to_string().contains("no auction has contracts"));
+    assert!(write(", cap = 5000", "2026-03-29").unwrap_err().to_string().contains("cap = 4000"));
+}
+
+#[test]
+fn ercot_tells_the_repeated_hour_by_its_offset() {
+    let horizon = day("America/Chicago", "2026-11-01", 60);
+    let submission = submit(&fifty_from_thirty(&horizon, -250.0), &named("ercot"), &horizon, Product::Energy);
+    let text: String = only_text(&submission).split_whitespace().collect();
+    assert!(
+        text.contains("<startTime>2026-11-01T01:00:00-05:00</startTime><endTime>2026-11-01T01:00:00-06:00</endTime>")
+    );
+    assert_eq!(text.matches("<xvalue>50</xvalue><y1value>30</y1value>").count(), 25);
+    assert!(submission.notes[0].contains("placeholders") && submission.notes[0].contains("`resource`"));
+}
+
+#[test]
+fn each_of_the_exchanges_days_gets_a_file() {
+    let horizon = day("Europe/Helsinki", "2026-06-02", 60);
+    let submission = submit(&fifty_from_thirty(&horizon, -600.0), &named("nordpool"), &horizon, Product::Energy);
+    let texts: Vec<_> = submission.files.iter().map(|file| String::from_utf8_lossy(&file.1)).collect();
+    assert_eq!(texts.iter().map(|text| text.matches("contractId").count()).collect::<Vec<_>>(), [1, 23]);
+    assert!(texts[0].contains("-20260601-24") && submission.notes[0].contains("parts of delivery days"));
+
+    let undated = Horizon::undated(24, 60).unwrap();
+    let submission = submit(&fifty_from_thirty(&undated, -600.0), &named("nordpool"), &undated, Product::Energy);
+    assert!(submission.files.is_empty() && submission.notes[0].contains("no dates"));
+}
+
+#[test]
+fn names_never_become_paths_or_share_a_file() {
+    let horizon = day("Europe/Oslo", "2026-06-01", 60);
+    let mut names = Vec::new();
+    for unit in [HOSTILE, "..", "/", "\\", "a b", "a_b", "A_b", &"x".repeat(500)] {
+        let offer = Offer::new(HOSTILE, Some(unit.into()), fifty_from_thirty(&horizon, -600.0).form);
+        let name = submit(&offer, &named("nordpool"), &horizon, Product::Energy).files.remove(0).0.to_lowercase();
+        assert!(name.chars().all(|c| c.is_ascii_alphanumeric() || "_-.".contains(c)) && !name.contains(".."));
+        assert!(name.len() < 200 && !names.contains(&name));
+        names.push(name);
+    }
+}
+
+#[test]
+fn breaches_are_found_in_edited_files() {
+    for (name, zone, from, to, rule) in [
+        ("nordpool", "Europe/Oslo", "-50.0", "50.0", "rising_quantity"),
+        ("nordpool", "Europe/Oslo", "4000.0", "3000", "spans_limits"),
+        ("nordpool", "Europe/Oslo", "29.99", "30", "rising_price"),
+        ("nordpool", "Europe/Oslo", "20260601-02", "20260601-01", "periods"),
+        ("ercot", "America/Chicago", ">30<", ">99999<", "cap"),
+        ("ercot", "America/Chicago", ">50<", ">1.234<", "volume_tick_mw"),
+        ("ercot", "America/Chicago", ">50<", ">0<", "three_in_a_row"),
+        ("reserve_bid", "Europe/Oslo", ">30<", ">-1<", "floor"),
+        ("reserve_bid", "Europe/Oslo", ">50<", ">-50<", "rising_quantity"),
+    ] {
+        let (rules, horizon) = (named(name), day(zone, "2026-06-01", 60));
+        let product = if name == "reserve_bid" { REGULATION } else { Product::Energy };
+        let submission = submit(&fifty_from_thirty(&horizon, rules.floor), &rules, &horizon, product);
+        let orders = read_submission(Path::new("file"), &only_text(&submission).replacen(from, to, 1), &rules);
+        assert_eq!(orders.unwrap()[0].violations(&rules)[0].rule, rule, "{name}: {from} to {to}");
+    }
+}
+
+#[test]
+fn a_damaged_file_is_read_or_refused_without_a_panic() {
+    let mut rng = ChaCha8Rng::seed_from_u64(5);
+    let mut refused = 0;
+    for (rules, horizon, product, _) in cases().into_iter().filter(|case| case.1.periods() == 23) {
+        let submission = submit(&fifty_from_thirty(&horizon, rules.floor), &rules, &horizon, product);
+        let text = only_text(&submission);
+        let digits: Vec<usize> = text.match_indices(|c: char| c.is_ascii_digit()).map(|found| found.0).collect();
+        for _ in 0..100 {
+            let at = digits[rng.random_range(0..digits.len())];
+            let edit = ["", "0", "-", "99999999999999999999", "e308", "<"][rng.random_range(0..6)];
+            match read_submission(Path::new("file"), &format!("{}{edit}{}", &text[..at], &text[at + 1..]), &rules) {
+                Ok(orders) => orders.iter().for_each(|order| drop(order.violations(&rules))),
+                Err(faults) => refused += usize::from(faults.to_string().starts_with("file:")),
+            }
+        }
+    }
+    assert!(refused > 100, "{refused}");
+}

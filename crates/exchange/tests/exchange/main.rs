@@ -1,0 +1,60 @@
+//! Rules, clearing and files, on made-up offers.
+
+mod blocks;
+mod files;
+mod rules;
+mod schemas;
+mod table;
+mod violations;
+
+use jiff::{civil::Date, tz::TimeZone};
+use offerstack_exchange::{Form, Offer, Product, Rules, Stack, Submission, submission_files};
+use offerstack_input::{Document, Faults};
+use offerstack_series::Horizon;
+use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
+
+const HOSTILE: &str = "=../<script>\"a\", 'b' & c</script>";
+
+fn read_rules(exchange: &str) -> Result<Rules, Faults> {
+    let document = Document::parse("case.toml", &format!("exchange = {exchange}"))?;
+    let rules = Rules::read(document.root());
+    document.finish().map(|()| rules)
+}
+
+fn named(name: &str) -> Rules {
+    Rules::named(name).unwrap()
+}
+
+fn day(zone: &str, date: &str, minutes: u32) -> Horizon {
+    Horizon::dated(TimeZone::get(zone).unwrap(), date.parse::<Date>().unwrap(), 1, minutes).unwrap()
+}
+
+fn stacks_offer(stacks: Vec<Stack>) -> Offer {
+    Offer::new("day_ahead", None, Form::Stacks(stacks))
+}
+
+fn submit(offer: &Offer, rules: &Rules, horizon: &Horizon, product: Product) -> Submission {
+    submission_files(offer, rules, horizon, product, "EUR").unwrap()
+}
+
+fn only_text(submission: &Submission) -> &str {
+    assert_eq!(submission.files.len(), 1);
+    std::str::from_utf8(&submission.files[0].1).unwrap()
+}
+
+/// Stacks of up to the most steps allowed, some a single tick apart and some without a rise.
+fn random_offer(rules: &Rules, horizon: &Horizon, lowest_mw: f64, seed: u64) -> Offer {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let stack = |_| {
+        let (mut price, mut mw) = (rules.floor, rules.nearest_volume(lowest_mw * rng.random::<f64>()));
+        let mut steps = vec![(price, mw)];
+        for _ in 1..rng.random_range(1..=rules.max_steps().unwrap_or(12).min(12)) {
+            let gap = if rng.random_bool(0.3) { rules.price_tick } else { rng.random_range(1.0..200.0) };
+            price = rules.nearest_price(price + gap);
+            mw = rules.nearest_volume(mw + if rng.random_bool(0.1) { 0.0 } else { rng.random_range(0.0..80.0) });
+            steps.push((price, mw));
+        }
+        Stack::new(steps)
+    };
+    stacks_offer((0..horizon.periods()).map(stack).collect())
+}
