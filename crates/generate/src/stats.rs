@@ -1,0 +1,44 @@
+//! Small statistics of slices.
+
+pub(crate) fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len().max(1) as f64
+}
+
+/// The inner product, summed in lanes so that it vectorises.
+#[inline(always)]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let length = a.len().min(b.len());
+    let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a[..length].as_chunks::<8>(), b[..length].as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a_lanes.iter().zip(b_lanes) {
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+pub(crate) fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_unstable_by(f64::total_cmp);
+    values
+}
+
+/// The quantile of sorted values, interpolated between them; 0 of none.
+pub(crate) fn quantile(sorted: &[f64], level: f64) -> f64 {
+    let Some(last) = sorted.len().checked_sub(1) else { return 0.0 };
+    let position = level * last as f64;
+    let below = position as usize;
+    sorted[below] + (position - below as f64) * (sorted[(below + 1).min(last)] - sorted[below])
+}
+
+/// The broken line through two or more points with rising `xs`, its end pieces extended.
+pub(crate) fn interpolate(xs: &[f64], ys: &[f64], x: f64) -> f64 {
+    let to = xs.partition_point(|&known| known < x).clamp(1, xs.len() - 1);
+    ys[to - 1] + (ys[to] - ys[to - 1]) * (x - xs[to - 1]) / (xs[to] - xs[to - 1])
+}
+
+/// The probability that a standard normal variable is below `score`.
+pub(crate) fn normal_level(score: f64) -> f64 {
+    0.5 * statrs::function::erf::erfc(-score / std::f64::consts::SQRT_2)
+}
