@@ -177,7 +177,7 @@ impl Hill {
 }
 
 /// Whether two neighbouring pieces form a concave function.
-fn bends_down(left: &Piece, right: &Piece) -> bool {
+pub(crate) fn bends_down(left: &Piece, right: &Piece) -> bool {
     right.slope <= left.slope && left.touches(*right) && (left.last() - right.first()).abs() <= TIE
 }
 

@@ -22,4 +22,4 @@ mod unit;
 
 pub use piecewise::Piecewise;
 pub use store::{Store, StorePlan};
-pub use unit::{Initial, Unit, UnitPlan};
+pub use unit::{Initial, Room, Unit, UnitPlan};

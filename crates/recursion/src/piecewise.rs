@@ -118,6 +118,11 @@ impl Piecewise {
         self
     }
 
+    /// Whether the function is concave, with no gap in its domain.
+    pub fn is_concave(&self) -> bool {
+        self.pieces.windows(2).all(|pair| algebra::bends_down(&pair[0], &pair[1]))
+    }
+
     /// The ends of each piece as `(x, value)`, in order.
     pub fn pieces(&self) -> impl ExactSizeIterator<Item = [(f64, f64); 2]> {
         self.pieces.iter().map(|piece| [(piece.from, piece.first()), (piece.to, piece.last())])

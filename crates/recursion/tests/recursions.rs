@@ -1,7 +1,7 @@
 //! The recursions against enumeration. With whole-numbered data an optimum has whole-numbered
 //! outputs (ramps and balances are difference constraints), so trying all of those finds it.
 
-use offerstack_recursion::{Initial, Piecewise, Store, Unit};
+use offerstack_recursion::{Initial, Piecewise, Room, Store, Unit};
 
 struct Draw(u64);
 
@@ -51,6 +51,8 @@ impl Draw {
             shutdown_cost: self.whole(0, 5),
             initial: Initial { mw: on.then(|| self.whole(min as i32, max as i32)), periods: self.whole(1, 6) / 2.0 },
             reserve_mw: self.whole(0, 2),
+            must_run: self.one_in(8),
+            room: [Room::Above, Room::Below, Room::Both][self.whole(0, 2) as usize],
             holds_output: self.one_in(2),
         }
     }
@@ -60,7 +62,7 @@ struct Day {
     unit: Unit,
     revenue: Vec<Piecewise>,
     reserve: Vec<Piecewise>,
-    on: Vec<Option<bool>>,
+    on: Vec<Piecewise>,
 }
 
 impl Day {
@@ -78,13 +80,15 @@ impl Day {
                 (mw - last <= unit.ramp_up_mw + 1e-6 && last - mw <= unit.ramp_down_mw + 1e-6, 0.0)
             }
         };
-        let fits = |mw: f64| (unit.running.at(mw - held) + unit.running.at(mw + held)).is_finite();
+        let [below, above] = [Room::Above, Room::Below].map(|other| if unit.room == other { 0.0 } else { held });
+        let fits = |mw: f64| (unit.running.at(mw - below) + unit.running.at(mw + above)).is_finite();
         let steady = !unit.holds_output || mw == before.mw;
         let regulates = held == 0.0 || (held <= unit.reserve_mw && mw.is_some_and(fits) && steady);
-        let earned = self.revenue[t].at(mw.unwrap_or(0.0)) + self.reserve[t].at(held);
+        let earned =
+            self.revenue[t].at(mw.unwrap_or(0.0)) + self.reserve[t].at(held) + self.on[t].at(mw.is_some().into());
         let profit = earned + mw.map_or(0.0, |mw| unit.running.at(mw)) - cost;
         let periods = if mw.is_some() == before.mw.is_some() { before.periods + 1.0 } else { 1.0 };
-        (allowed && regulates && profit.is_finite() && self.on[t].is_none_or(|on| on == mw.is_some()))
+        (allowed && regulates && profit.is_finite() && (mw.is_some() || !unit.must_run))
             .then_some((profit, Initial { mw, periods }))
     }
 
@@ -111,7 +115,7 @@ fn a_unit_earns_what_enumeration_finds() {
             unit: draw.unit(),
             revenue: (0..6).map(|_| draw.revenue(0, 5)).collect(),
             reserve: (0..6).map(|_| if seed % 2 == 0 { Piecewise::line(0.0) } else { draw.revenue(0, 1) }).collect(),
-            on: (0..6).map(|_| draw.one_in(10).then(|| draw.one_in(2))).collect(),
+            on: (0..6).map(|_| if seed % 3 == 0 { draw.revenue(0, 1) } else { Piecewise::line(0.0) }).collect(),
         };
         let best = day.best(0, day.unit.initial);
         let Some(plan) = day.unit.schedule(&day.revenue, &day.reserve, &day.on) else {

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::Unit;
+use super::{Room, Unit};
 use crate::Piecewise;
 use crate::algebra::{Runs, peak, sum};
 use crate::piece::{Piece, push};
 
-/// Each period's profit functions, with the regulation chosen as well as each output allows.
+/// Each period's profit functions, with the reserve chosen as well as each output allows.
 pub(super) struct Earnings<'a> {
     unit: &'a Unit,
     reserve_revenue: &'a [Piecewise],
@@ -26,25 +26,23 @@ impl<'a> Earnings<'a> {
         unit: &'a Unit,
         revenue: &[Piecewise],
         reserve_revenue: &'a [Piecewise],
-        on: &[Option<bool>],
+        on_revenue: &[Piecewise],
     ) -> Self {
         let (pieces, periods) = (Vec::with_capacity(8 * revenue.len()), Vec::with_capacity(revenue.len()));
         let mut earnings = Self { unit, reserve_revenue, pieces, periods };
-        let (mut energy, mut total, mut regulation) = (Vec::new(), Vec::new(), Regulation::default());
+        let (mut energy, mut total, mut reserve) = (Vec::new(), Vec::new(), Reserve::default());
         for (t, revenue) in revenue.iter().enumerate() {
-            let forced = on.get(t).copied().flatten();
+            let [off, on] = [0.0, 1.0].map(|state| on_revenue.get(t).map_or(0.0, |revenue| revenue.at(state)));
             let idle = reserve_revenue.get(t).map_or(0.0, |revenue| revenue.at(0.0));
-            let offline = if forced == Some(true) { f64::NEG_INFINITY } else { revenue.at(0.0) + idle };
-            sum(if forced == Some(false) { &[] } else { &unit.running.pieces }, &revenue.pieces, &mut energy);
+            let offline = if unit.must_run { f64::NEG_INFINITY } else { revenue.at(0.0) + idle + off };
+            sum(&unit.running.pieces, &revenue.pieces, &mut energy);
+            raise(&mut energy, on);
             let pays = |revenue: &&Piecewise| revenue.peak(0.0, unit.reserve_mw).is_some_and(|best| best.1 > idle);
             total.clear();
             if let Some(revenue) = reserve_revenue.get(t).filter(pays) {
-                sum(&energy, regulation.by_output(unit, revenue), &mut total);
+                sum(&energy, reserve.by_output(unit, revenue), &mut total);
             }
-            if idle == f64::NEG_INFINITY {
-                energy.clear();
-            }
-            energy.iter_mut().for_each(|piece| piece.intercept += idle);
+            raise(&mut energy, idle);
             let (moving, holding): (&[Piece], &[Piece]) =
                 if unit.holds_output || total.is_empty() { (&energy, &total) } else { (&total, &[]) };
             let period = Period { offline, moving: earnings.keep(moving), holding: earnings.keep(holding) };
@@ -77,34 +75,49 @@ impl<'a> Earnings<'a> {
         &self.pieces[self.periods[t].holding.clone()]
     }
 
-    /// The best regulation to hold at an output.
+    /// The best reserve to hold at an output.
     pub(super) fn reserve(&self, t: usize, output: f64) -> f64 {
         let (min_mw, max_mw) = self.unit.output_range();
-        let room = self.unit.reserve_mw.min(output - min_mw).min(max_mw - output).max(0.0);
+        let room = match self.unit.room {
+            Room::Above => max_mw - output,
+            Room::Below => output - min_mw,
+            Room::Both => (max_mw - output).min(output - min_mw),
+        };
+        let room = room.min(self.unit.reserve_mw).max(0.0);
         self.reserve_revenue.get(t).and_then(|revenue| peak(&revenue.pieces, 0.0, room)).map_or(0.0, |best| best.0)
     }
 }
 
-/// Buffers for turning revenue by regulation into revenue by output.
+fn raise(function: &mut Vec<Piece>, amount: f64) {
+    if amount == f64::NEG_INFINITY {
+        function.clear();
+    }
+    function.iter_mut().for_each(|piece| piece.intercept += amount);
+}
+
+/// Buffers for turning revenue by reserve into revenue by output.
 #[derive(Default)]
-struct Regulation {
+struct Reserve {
     runs: Runs,
     first: Vec<Piece>,
     second: Vec<Piece>,
 }
 
-impl Regulation {
+impl Reserve {
     fn by_output(&mut self, unit: &Unit, revenue: &Piecewise) -> &[Piece] {
         let (min_mw, max_mw) = unit.output_range();
-        let half = (max_mw - min_mw) / 2.0;
-        sum(&revenue.pieces, &[Piece::flat(0.0, unit.reserve_mw.min(half), 0.0)], &mut self.first);
-        self.runs.widen(&self.first, 0.0, half, &mut self.second);
-        sum(&self.second, &[Piece::flat(0.0, half, 0.0)], &mut self.first);
-        // That is the best revenue by room, and the room grows from both ends of the range to its middle.
+        let widest = (max_mw - min_mw) / if unit.room == Room::Both { 2.0 } else { 1.0 };
+        sum(&revenue.pieces, &[Piece::flat(0.0, unit.reserve_mw.min(widest), 0.0)], &mut self.first);
+        self.runs.widen(&self.first, 0.0, widest, &mut self.second);
+        sum(&self.second, &[Piece::flat(0.0, widest, 0.0)], &mut self.first);
+        // That is the best revenue by room, and the room grows with the distance from an end of the range.
         self.second.clear();
         let from_below = self.first.iter().map(|piece| piece.shifted(min_mw));
         let from_above = self.first.iter().rev().map(|piece| piece.stretched(-1.0).shifted(max_mw));
-        from_below.chain(from_above).for_each(|piece| push(&mut self.second, piece));
+        from_below
+            .filter(|_| unit.room != Room::Above)
+            .chain(from_above.filter(|_| unit.room != Room::Below))
+            .for_each(|piece| push(&mut self.second, piece));
         &self.second
     }
 }

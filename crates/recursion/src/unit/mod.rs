@@ -29,10 +29,26 @@ pub struct Unit {
     pub shutdown_cost: f64,
     /// The state before the first period.
     pub initial: Initial,
-    /// The most regulation that it can hold, which needs as much room both above and below its output.
+    /// Whether it must be online in every period.
+    pub must_run: bool,
+    /// The most reserve that it can hold while online.
     pub reserve_mw: f64,
-    /// Whether holding regulation ties the output to that of the period before.
+    /// Where its output must leave as much room as the reserve that it holds.
+    pub room: Room,
+    /// Whether holding reserve ties the output to that of the period before.
     pub holds_output: bool,
+}
+
+/// Where a reserve needs room.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Room {
+    /// Above the output.
+    Above,
+    /// Below the output.
+    Below,
+    /// On both sides.
+    Both,
 }
 
 /// A unit's state before the first period.
@@ -54,22 +70,22 @@ pub struct UnitPlan {
     pub on: Vec<bool>,
     /// Its output.
     pub power: Vec<f64>,
-    /// The regulation that it holds.
+    /// The reserve that it holds.
     pub reserve: Vec<f64>,
 }
 
 impl Unit {
     /// The most profitable plan; `None` if no plan is feasible.
     ///
-    /// In each period the output earns `revenue` and the regulation held earns `reserve_revenue`, and
-    /// `on` may say that the unit is online or offline. The last two may be empty.
+    /// In each period the output earns `revenue`, the reserve held earns `reserve_revenue`, and being
+    /// offline or online earns `on_revenue` at 0 or 1. The last two may be empty.
     pub fn schedule(
         &self,
         revenue: &[Piecewise],
         reserve_revenue: &[Piecewise],
-        on: &[Option<bool>],
+        on_revenue: &[Piecewise],
     ) -> Option<UnitPlan> {
-        let earnings = earnings::Earnings::new(self, revenue, reserve_revenue, on);
+        let earnings = earnings::Earnings::new(self, revenue, reserve_revenue, on_revenue);
         forward::Values::new(self, &earnings).trace()
     }
 
