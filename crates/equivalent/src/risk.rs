@@ -29,7 +29,9 @@ impl Risk {
         let expected = mean(probabilities, profits);
         match self {
             Self::Neutral => expected,
-            Self::Cvar { confidence, weight } => (1.0 - weight) * expected + weight * tail_mean(probabilities, profits, confidence),
+            Self::Cvar { confidence, weight } => {
+                (1.0 - weight) * expected + weight * tail_mean(probabilities, profits, confidence)
+            }
             Self::Variance { weight } => expected - weight * variance(probabilities, profits),
         }
     }

@@ -20,7 +20,9 @@ impl Estimate {
         if total <= 0.0 {
             return None;
         }
-        let average = |of: &dyn Fn(f64, f64) -> f64| draws.iter().map(|&(weight, value)| weight * of(weight, value)).sum::<f64>() / total;
+        let average = |of: &dyn Fn(f64, f64) -> f64| {
+            draws.iter().map(|&(weight, value)| weight * of(weight, value)).sum::<f64>() / total
+        };
         let mean = average(&|_, value| value);
         let spread = average(&|_, value| (value - mean).powi(2));
         // Kish's effective sample size, which is the count when the weights are equal.

@@ -135,7 +135,9 @@ fn expectation<P: StochasticProgram>(
     let mut infeasible = Vec::new();
     for (part, solved) in parts.iter().zip(solve_parts(parts, settings, progress)) {
         total = match solved {
-            Ok(solved) => total.map(|sum| sum.plus_weighted(part.probability(whole.probabilities()), Bracket::of(&solved))),
+            Ok(solved) => {
+                total.map(|sum| sum.plus_weighted(part.probability(whole.probabilities()), Bracket::of(&solved)))
+            }
             Err(Error::Infeasible) => {
                 infeasible.extend(&part.scenarios);
                 None

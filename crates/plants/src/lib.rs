@@ -10,6 +10,7 @@ mod operation;
 mod plant;
 mod renewable;
 mod reserve;
+mod response;
 mod river;
 mod storage;
 mod thermal;
@@ -22,6 +23,7 @@ pub use audit::{Audit, Violation};
 pub use operation::{Detail, Operation, Schedule};
 pub use plant::{Delivery, Formulation, Plant};
 pub use reserve::Reserve;
+pub use response::{Payoff, Response, respond, respond_by_rows};
 
 /// Reads all plants of one kind from the top-level table of a case.
 type Reader = fn(&mut Site<'_>) -> Vec<Arc<dyn Plant>>;

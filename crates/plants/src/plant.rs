@@ -3,10 +3,10 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use offerstack_milp::{Expr, Model};
+use offerstack_milp::{Error, Expr, Model};
 use offerstack_series::{Horizon, Scenario};
 
-use crate::{Audit, Operation, Reserve, Schedule};
+use crate::{Audit, Operation, Payoff, Reserve, Response, Schedule};
 
 /// The day that a plant is run on: its periods, one outcome of the random series, and the reserve
 /// products on sale.
@@ -63,6 +63,13 @@ pub trait Plant: Debug + Send + Sync {
     /// Checks a schedule against the plant's data and works out its cost, using nothing of
     /// [`Self::formulate`].
     fn check(&self, delivery: Delivery<'_>, schedule: &Schedule, audit: &mut Audit);
+
+    /// The most profitable schedule under a payoff, by an exact method of the plant's own, with the
+    /// details that [`Self::formulate`] gives. `None` if the plant, or a feature that it uses, has no
+    /// such method: [`respond`](crate::respond) then solves its rows.
+    fn self_schedule(&self, _delivery: Delivery<'_>, _payoff: &Payoff) -> Option<Result<Response, Error>> {
+        None
+    }
 
     /// The plant as it stands after the first `periods` periods of a schedule, at least one.
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant>;

@@ -1,14 +1,15 @@
 //! Wind and sun: any output up to what the weather gives.
 
 mod check;
+mod exact;
 mod rows;
 
 use std::sync::Arc;
 
-use offerstack_milp::Model;
+use offerstack_milp::{Error, Model};
 use offerstack_series::Series;
 
-use crate::{Audit, Delivery, Formulation, Plant, Schedule, Site};
+use crate::{Audit, Delivery, Formulation, Payoff, Plant, Response, Schedule, Site};
 
 #[derive(Clone, Debug)]
 struct Renewable {
@@ -43,6 +44,10 @@ impl Plant for Renewable {
 
     fn check(&self, delivery: Delivery<'_>, schedule: &Schedule, audit: &mut Audit) {
         check::check(self, delivery, schedule, audit);
+    }
+
+    fn self_schedule(&self, delivery: Delivery<'_>, payoff: &Payoff) -> Option<Result<Response, Error>> {
+        exact::self_schedule(self, delivery, payoff)
     }
 
     fn after(&self, _: Delivery<'_>, _: &Schedule, _: usize) -> Arc<dyn Plant> {

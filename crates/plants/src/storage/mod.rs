@@ -1,14 +1,15 @@
 //! Batteries and other stores of energy.
 
 mod check;
+mod exact;
 mod rows;
 
 use std::sync::Arc;
 
 use offerstack_input::Table;
-use offerstack_milp::Model;
+use offerstack_milp::{Error, Model};
 
-use crate::{Audit, Delivery, Formulation, Plant, Schedule, Site};
+use crate::{Audit, Delivery, Formulation, Payoff, Plant, Response, Schedule, Site};
 
 #[derive(Clone, Debug)]
 struct Storage {
@@ -71,6 +72,10 @@ impl Plant for Storage {
 
     fn check(&self, delivery: Delivery<'_>, schedule: &Schedule, audit: &mut Audit) {
         check::check(self, delivery, schedule, audit);
+    }
+
+    fn self_schedule(&self, delivery: Delivery<'_>, payoff: &Payoff) -> Option<Result<Response, Error>> {
+        exact::self_schedule(self, delivery, payoff)
     }
 
     fn after(&self, _: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {

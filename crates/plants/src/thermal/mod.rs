@@ -1,14 +1,15 @@
 //! Units that are committed and dispatched: coal, gas, oil and nuclear.
 
 mod check;
+mod exact;
 mod read;
 mod rows;
 
 use std::sync::Arc;
 
-use offerstack_milp::Model;
+use offerstack_milp::{Error, Model};
 
-use crate::{Audit, Delivery, Formulation, Plant, Schedule};
+use crate::{Audit, Delivery, Formulation, Payoff, Plant, Response, Schedule};
 
 pub(crate) use read::read;
 
@@ -90,6 +91,10 @@ impl Plant for Thermal {
 
     fn check(&self, delivery: Delivery<'_>, schedule: &Schedule, audit: &mut Audit) {
         check::check(self, delivery, schedule, audit);
+    }
+
+    fn self_schedule(&self, delivery: Delivery<'_>, payoff: &Payoff) -> Option<Result<Response, Error>> {
+        exact::self_schedule(self, delivery, payoff)
     }
 
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {

@@ -1,4 +1,5 @@
 //! Plants against hand arithmetic, brute force and their own checkers.
 
+mod exact;
 mod price_taker;
 mod river;

@@ -1,0 +1,99 @@
+//! A thermal unit's best schedule by dynamic programming.
+
+use offerstack_milp::Error;
+use offerstack_recursion::{self as recursion, Piecewise, Room, Unit};
+
+use super::{Agc, Block, Commitment, Initial, Thermal, Tier};
+use crate::reserve::Kind;
+use crate::{Delivery, Payoff, Reserve, Response, Schedule};
+
+pub(super) fn self_schedule(
+    plant: &Thermal,
+    delivery: Delivery<'_>,
+    payoff: &Payoff,
+) -> Option<Result<Response, Error>> {
+    let (unit, product) = as_unit(plant, delivery)?;
+    let reserve_revenue = product.and_then(|product| payoff.reserve.get(product)).map_or(&[][..], Vec::as_slice);
+    let on_revenue = payoff.early.first().map_or(&[][..], Vec::as_slice);
+    Some(unit.schedule(&payoff.power, reserve_revenue, on_revenue).ok_or(Error::Infeasible).and_then(|plan| {
+        let mut schedule = Schedule::new(plan.power, delivery.reserves.len()).with(&plant.name, "on", plan.on);
+        if plant.agc.holds_output {
+            let regulating = plan.reserve.iter().map(|&mw| unit.holds_output && mw > 0.0);
+            schedule = schedule.with(&plant.name, "regulating", regulating);
+        }
+        if let Some(product) = product {
+            schedule.reserve[product] = plan.reserve;
+        }
+        Response::exact(schedule, plan.profit + payoff.without_reserve(product))
+    }))
+}
+
+/// The unit in periods, with the reserve product that it sells; `None` if the recursion cannot express it.
+fn as_unit(plant: &Thermal, delivery: Delivery<'_>) -> Option<(Unit, Option<usize>)> {
+    // Every field is named, so that a new one must be handled here or declined.
+    let &Thermal {
+        name: _,
+        min_mw,
+        max_mw,
+        ref marginal_cost,
+        no_load_cost,
+        ref startup_cost,
+        shutdown_cost,
+        ramp_up_mw_per_h,
+        ramp_down_mw_per_h,
+        startup_limit_mw,
+        shutdown_limit_mw,
+        min_up_h,
+        min_down_h,
+        initial: Initial { on, hours: initial_hours, mw },
+        commitment,
+        ref reserve_mw,
+        agc: Agc { holds_output },
+    } = plant;
+    let mut sold = (0..reserve_mw.len()).filter(|&product| reserve_mw[product] > 0.0);
+    let (product, None) = (sold.next(), sold.next()) else { return None };
+    let reserve = product.map(|product| &delivery.reserves[product]);
+    let hours = delivery.horizon.period_hours();
+    let unit = Unit {
+        running: running(marginal_cost, no_load_cost, min_mw, max_mw).scaled(hours),
+        ramp_up_mw: hours * ramp_up_mw_per_h,
+        ramp_down_mw: hours * ramp_down_mw_per_h,
+        startup_limit_mw,
+        shutdown_limit_mw,
+        min_up: min_up_h / hours,
+        min_down: min_down_h / hours,
+        startup_tiers: startup_cost
+            .iter()
+            .map(|&Tier { after_hours_off, cost }| (after_hours_off / hours, cost))
+            .collect(),
+        shutdown_cost,
+        initial: recursion::Initial { mw: on.then_some(mw), periods: initial_hours / hours },
+        must_run: match commitment {
+            Commitment::MustRun => true,
+            Commitment::Recourse | Commitment::BeforeOffers => false,
+        },
+        reserve_mw: product.map_or(0.0, |product| reserve_mw[product]),
+        room: reserve.map_or(Some(Room::Both), room)?,
+        holds_output: holds_output && reserve.is_some_and(|reserve| reserve.kind == Kind::Regulation),
+    };
+    Some((unit, product))
+}
+
+/// Minus the cost of an hour online, by output.
+fn running(blocks: &[Block], no_load_cost: f64, min_mw: f64, max_mw: f64) -> Piecewise {
+    let ends = blocks.iter().scan((0.0, -no_load_cost), |(from, value), &Block { up_to_mw, cost }| {
+        (*from, *value) = (up_to_mw, *value - cost * (up_to_mw - *from));
+        Some((*from, *value))
+    });
+    Piecewise::through([(0.0, -no_load_cost)].into_iter().chain(ends)).within(min_mw, max_mw)
+}
+
+/// The room that a product needs, if that is all that it asks of a unit.
+fn room(product: &Reserve) -> Option<Room> {
+    let room = match (product.is_up(), product.is_down()) {
+        (true, true) => Room::Both,
+        (true, false) => Room::Above,
+        (false, _) => Room::Below,
+    };
+    (!product.is_held_offline() && product.response_minutes.is_none()).then_some(room)
+}
