@@ -137,11 +137,10 @@ fn gains(
             let mut sums = [0.0; LANES];
             for (group, coordinates) in groups.iter().zip(coordinates.chunks_exact(screen.width)) {
                 let totals = totals(coordinates, &block.coordinates, &add);
-                for (row, totals) in totals.iter().enumerate() {
-                    for lane in 0..LANES {
-                        let distance = finish(totals[lane] + block.offset[lane] + group.offset[row]);
-                        sums[lane] += group.probability[row] * larger(group.nearest[row] - distance, 0.0);
-                    }
+                for (row, totals) in totals.into_iter().enumerate() {
+                    let totals = zip(totals, block.offset, |total, offset| total + offset + group.offset[row]);
+                    let saved = zip(totals, [group.nearest[row]; LANES], |total, nearest| nearest - finish(total));
+                    sums = zip(sums, saved, |sum, saved| sum + group.probability[row] * larger(saved, 0.0));
                 }
             }
             for lane in 0..LANES {
@@ -156,11 +155,24 @@ fn gains(
 fn totals(points: &[[f32; ROWS]], candidates: &[Lanes], add: &impl Fn(f32, f32, f32) -> f32) -> [Lanes; ROWS] {
     let mut totals = [[0.0; LANES]; ROWS];
     for (xs, ys) in points.iter().zip(candidates) {
-        for row in 0..ROWS {
-            for lane in 0..LANES {
-                totals[row][lane] = add(totals[row][lane], xs[row], ys[lane]);
-            }
-        }
+        // Written out, because the compiler turns a loop over the rows into gathers from memory.
+        totals = [
+            zip(totals[0], *ys, |total, y| add(total, xs[0], y)),
+            zip(totals[1], *ys, |total, y| add(total, xs[1], y)),
+            zip(totals[2], *ys, |total, y| add(total, xs[2], y)),
+            zip(totals[3], *ys, |total, y| add(total, xs[3], y)),
+            zip(totals[4], *ys, |total, y| add(total, xs[4], y)),
+            zip(totals[5], *ys, |total, y| add(total, xs[5], y)),
+        ];
     }
     totals
+}
+
+/// One operation on every lane, short enough to become vector instructions.
+#[inline(always)]
+fn zip(mut left: Lanes, right: Lanes, operation: impl Fn(f32, f32) -> f32) -> Lanes {
+    for lane in 0..LANES {
+        left[lane] = operation(left[lane], right[lane]);
+    }
+    left
 }
