@@ -1,5 +1,7 @@
 //! One key's value, and how TOML values become Rust ones.
 
+use std::ops::RangeInclusive;
+
 use offerstack_series::Series;
 
 use crate::Table;
@@ -54,6 +56,13 @@ impl Node {
             _ => return None,
         };
         (number.abs() <= LARGEST_NUMBER).then_some(number)
+    }
+
+    pub(crate) fn count(&self, range: &RangeInclusive<usize>) -> Option<usize> {
+        match self.value {
+            Value::Integer(integer) => usize::try_from(integer).ok().filter(|count| range.contains(count)),
+            _ => None,
+        }
     }
 
     pub(crate) fn text(&self) -> Option<String> {

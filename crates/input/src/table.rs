@@ -46,8 +46,12 @@ impl<'a> Table<'a> {
 
     /// Notes a fault at a key's line.
     pub fn fault(self, key: &str, cause: impl Into<String>, remedy: impl Into<String>) {
-        let fault = Fault::new(cause, remedy).in_file(&self.document.file).at_line(self.line(key));
-        self.document.faults.borrow_mut().push(fault);
+        self.note(Fault::new(cause, remedy).at_line(self.line(key)));
+    }
+
+    /// Notes a fault that has its own line in this document.
+    pub fn note(self, fault: Fault) {
+        self.document.faults.borrow_mut().push(fault.in_file(&self.document.file));
     }
 
     /// Whether no fault is noted at these keys, so that comparing their values means something.
@@ -87,9 +91,14 @@ impl<'a> Table<'a> {
     /// A whole number within a range.
     pub fn count(self, key: &str, range: RangeInclusive<usize>) -> Field<'a, usize> {
         let expected = format!("a whole number from {} to {}", range.start(), range.end());
-        self.field(key, &expected, |node| match node.value {
-            Value::Integer(integer) => usize::try_from(integer).ok().filter(|count| range.contains(count)),
-            _ => None,
+        self.field(key, &expected, |node| node.count(&range))
+    }
+
+    /// One whole number within a range, or a list of them.
+    pub fn counts(self, key: &str, range: RangeInclusive<usize>) -> Field<'a, Vec<usize>> {
+        let expected = format!("a whole number from {} to {}, or a list of such", range.start(), range.end());
+        self.field(key, &expected, |node| {
+            node.count(&range).map(|count| vec![count]).or_else(|| node.list(|item| item.count(&range)))
         })
     }
 

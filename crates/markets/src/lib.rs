@@ -1,1 +1,15 @@
-//! Markets: revenue, offer forms and settlement.
+//! Markets: what they pay, which offers they take, and how those offers clear.
+//!
+//! Nothing here looks inside a plant. A market meets the plants only through the quantity accepted in
+//! each period.
+
+mod contract;
+mod imbalance;
+mod market;
+mod sale;
+mod stack;
+
+pub use contract::Contract;
+pub use imbalance::{Deviation, Imbalance};
+pub use market::{Market, OfferForm, Pricing, Product};
+pub use sale::Sale;

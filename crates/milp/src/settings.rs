@@ -57,6 +57,16 @@ impl Settings {
         self.time_left().map_or_else(|| self.clone(), |left| self.with_time_limit(left.mul_f64(share)))
     }
 
+    /// These settings for work that must follow a solve, such as rounding its result: if time is short or a
+    /// stop was asked for, it still gets a second.
+    pub fn with_grace(&self) -> Self {
+        const GRACE: Duration = Duration::from_secs(1);
+        if !self.interrupt.is_raised() && self.time_left().is_none_or(|left| left >= GRACE) {
+            return self.clone();
+        }
+        Self { deadline: None, interrupt: Interrupt::default(), ..self.clone() }.with_time_limit(GRACE)
+    }
+
     /// These settings with a limit on branch-and-bound nodes.
     pub fn with_node_limit(&self, nodes: u32) -> Self {
         Self { node_limit: Some(nodes), ..self.clone() }

@@ -89,6 +89,13 @@ impl Scenarios {
         Ok(self)
     }
 
+    /// Replaces every value of one series by a finite function of it, such as a rounding.
+    pub fn adjust(&mut self, name: &str, adjusted: impl Fn(f64) -> f64) {
+        let Some(position) = self.names.iter().position(|known| known == name) else { return };
+        let paths = self.values.chunks_mut(self.periods.max(1)).skip(position).step_by(self.names.len());
+        paths.flatten().for_each(|value| *value = adjusted(*value));
+    }
+
     /// The number of scenarios, at least 1.
     pub fn count(&self) -> usize {
         self.ids.len()

@@ -14,7 +14,8 @@ const COLUMNS: [&str; 7] = ["market", "period", "start", "step", "price", "mw", 
 /// A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 const FORMULA_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
 
-fn inert(name: &str) -> String {
+/// A user's name as a table cell that no spreadsheet takes for a formula.
+pub fn inert(name: &str) -> String {
     if name.starts_with(FORMULA_STARTS) { format!("'{name}") } else { name.into() }
 }
 
