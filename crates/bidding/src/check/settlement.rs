@@ -1,0 +1,165 @@
+//! Checks one scenario and adds up its money.
+
+use offerstack_markets::{Imbalance, Market, Pricing, Product};
+use offerstack_plants::Audit;
+use offerstack_series::Scenario;
+
+use crate::{Decisions, Outcome, Problem, Trade};
+
+pub(super) fn settle(problem: &Problem, index: usize, decisions: Decisions, audit: &mut Audit) -> Outcome {
+    let portfolio = &problem.portfolio;
+    for (plant, schedule) in portfolio.plants.iter().zip(&decisions.schedules) {
+        audit.about(plant.name());
+        plant.check(problem.delivery(index), schedule, audit);
+    }
+    let periods = problem.horizon.periods();
+    let ledger = Ledger {
+        problem,
+        scenario: problem.scenarios.get(index),
+        decisions: &decisions,
+        hours: problem.horizon.period_hours(),
+    };
+    for (market, trade) in portfolio.markets.iter().zip(&decisions.trades) {
+        audit.about(&market.name);
+        ledger.check_quantities(market, trade, audit);
+        ledger.check_reserve(market, trade, audit);
+        ledger.book_revenue(market, trade, audit);
+    }
+    let mut owners: Vec<Option<usize>> = portfolio.markets.iter().map(|market| market.plant).collect();
+    owners.sort_unstable();
+    owners.dedup();
+    let (mut shortfall_mw, mut surplus_mw) = (vec![0.0; periods], vec![0.0; periods]);
+    for owner in owners {
+        for (t, excess) in ledger.settle_position(owner, audit).into_iter().enumerate() {
+            if excess.abs() > Audit::TOLERANCE {
+                shortfall_mw[t] += (-excess).max(0.0);
+                surplus_mw[t] += excess.max(0.0);
+            }
+        }
+    }
+    let cash = audit.costs().iter().map(|cost| -cost).collect();
+    Outcome { decisions, shortfall_mw, surplus_mw, cash, profit: audit.profit() }
+}
+
+struct Ledger<'a> {
+    problem: &'a Problem,
+    scenario: Scenario<'a>,
+    decisions: &'a Decisions,
+    hours: f64,
+}
+
+/// Whether a plant delivers for an owner: one plant, or `None` for the whole portfolio.
+fn delivers_for(owner: Option<usize>, plant: usize) -> bool {
+    owner.is_none_or(|owner| owner == plant)
+}
+
+impl Ledger<'_> {
+    fn check_quantities(&self, market: &Market, trade: &Trade, audit: &mut Audit) {
+        if let Some(accepted) = &market.accepted {
+            return accepted.iter().enumerate().for_each(|(t, &mw)| audit.equal("accepted_mw", t, trade.mw[t], mw));
+        }
+        if let Some(least) = &market.min_mw {
+            self.scenario
+                .values(least)
+                .iter()
+                .enumerate()
+                .for_each(|(t, &mw)| audit.at_least("min_mw", t, trade.mw[t], mw));
+        }
+        if let Some(most) = &market.max_mw {
+            self.scenario
+                .values(most)
+                .iter()
+                .enumerate()
+                .for_each(|(t, &mw)| audit.at_most("max_mw", t, trade.mw[t], mw));
+        }
+    }
+
+    fn check_reserve(&self, market: &Market, trade: &Trade, audit: &mut Audit) {
+        let Product::Reserve(product) = market.product else { return };
+        for (t, &sold) in trade.mw.iter().enumerate() {
+            let holders =
+                self.decisions.schedules.iter().enumerate().filter(|(plant, _)| delivers_for(market.plant, *plant));
+            audit.equal("reserve_delivery", t, holders.map(|(_, schedule)| schedule.reserve[product][t]).sum(), sold);
+        }
+    }
+
+    fn book_revenue(&self, market: &Market, trade: &Trade, audit: &mut Audit) {
+        let prices = self.scenario.values(market.price());
+        let mut book = |t: usize, price: f64, per_hour: f64| {
+            audit.equal("price", t, trade.price[t], price);
+            audit.charge(t, -market.weight * self.hours * per_hour);
+        };
+        match (&market.pricing, &market.min_mw, &market.max_mw) {
+            (Pricing::Slope { slope, segments, .. }, Some(least), Some(most)) => {
+                let [slopes, least, most] = [slope, least, most].map(|series| self.scenario.values(series));
+                for (t, &mw) in trade.mw.iter().enumerate() {
+                    // A chord of `-slope q²` lies below it by `slope (q - left) (right - q)`.
+                    let width = (most[t] - least[t]) / *segments as f64;
+                    let into_piece = if width > 0.0 { (mw - least[t]).rem_euclid(width) } else { 0.0 };
+                    let price = prices[t] - slopes[t] * mw;
+                    book(t, price, price * mw - slopes[t] * into_piece * (width - into_piece));
+                }
+            }
+            (Pricing::Taker { buy_price: Some(buy_price), .. }, ..) => {
+                let buy_prices = self.scenario.values(buy_price);
+                trade
+                    .mw
+                    .iter()
+                    .enumerate()
+                    .for_each(|(t, &mw)| book(t, prices[t], mw * if mw < 0.0 { buy_prices[t] } else { prices[t] }));
+            }
+            _ => trade.mw.iter().enumerate().for_each(|(t, &mw)| book(t, prices[t], mw * prices[t])),
+        }
+    }
+
+    /// Books an owner's contracts and imbalance, and returns its output less its position.
+    fn settle_position(&self, owner: Option<usize>, audit: &mut Audit) -> Vec<f64> {
+        let portfolio = &self.problem.portfolio;
+        audit.about(owner.map_or("the portfolio", |plant| portfolio.plants[plant].name()));
+        let plants: Vec<usize> = (0..portfolio.plants.len()).filter(|&plant| delivers_for(owner, plant)).collect();
+        let most: f64 = plants.iter().map(|&plant| portfolio.plants[plant].greatest_output()).sum();
+        let least: f64 = plants.iter().map(|&plant| -portfolio.plants[plant].greatest_consumption()).sum();
+
+        let mut position = vec![0.0; self.problem.horizon.periods()];
+        for contract in portfolio.contracts.iter().filter(|contract| owner.is_none() || contract.plant == owner) {
+            let prices = self.scenario.values(&contract.price);
+            for (t, &mw) in self.scenario.values(&contract.mw).iter().enumerate() {
+                position[t] += mw;
+                audit.charge(t, -self.hours * mw * prices[t]);
+            }
+        }
+        let trades = portfolio.markets.iter().zip(&self.decisions.trades);
+        let energy: Vec<_> =
+            trades.filter(|(market, _)| market.product == Product::Energy && market.plant == owner).collect();
+        for (market, trade) in &energy {
+            for (t, mw) in trade.mw.iter().enumerate() {
+                position[t] += mw;
+                if market.accepted.is_none() {
+                    audit.at_least("position_range", t, position[t], least);
+                    audit.at_most("position_range", t, position[t], most);
+                }
+            }
+        }
+        let output = |t: usize| plants.iter().map(|&plant| self.decisions.schedules[plant].power[t]).sum::<f64>();
+        let excess: Vec<f64> = position.iter().enumerate().map(|(t, sold)| output(t) - sold).collect();
+        self.book_imbalance(energy.first().map(|(market, _)| *market), &excess, audit);
+        excess
+    }
+
+    fn book_imbalance(&self, first_market: Option<&Market>, excess: &[f64], audit: &mut Audit) {
+        match (&self.problem.portfolio.imbalance, first_market) {
+            (Some(Imbalance::Penalty(penalty)), Some(market)) => {
+                for (t, price) in self.scenario.values(market.price()).iter().enumerate() {
+                    audit.charge(t, self.hours * (penalty * excess[t].abs() - price * excess[t]));
+                }
+            }
+            (Some(Imbalance::Prices { shortfall, surplus }), _) => {
+                let (shortfall, surplus) = (self.scenario.values(shortfall), self.scenario.values(surplus));
+                for (t, &mw) in excess.iter().enumerate() {
+                    audit.charge(t, -self.hours * mw * if mw < 0.0 { shortfall[t] } else { surplus[t] });
+                }
+            }
+            _ => excess.iter().enumerate().for_each(|(t, &mw)| audit.equal("delivery", t, mw, 0.0)),
+        }
+    }
+}

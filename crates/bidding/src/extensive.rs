@@ -1,0 +1,269 @@
+//! The extensive form: every scenario's plants and every node's sales in one model.
+
+use offerstack_equivalent::{Equivalent, Tree};
+use offerstack_markets::{Deviation, Market, Product, Sale};
+use offerstack_milp::{Expr, Model, Solution, Var};
+use offerstack_plants::Operation;
+use offerstack_series::Scenario;
+
+use crate::portfolio::Book;
+use crate::{Decisions, Outcome, Problem, Trade};
+
+/// A problem's model, with the way back from its variables to decisions.
+pub(crate) struct Extensive<'a> {
+    pub(crate) model: Model,
+    pub(crate) tree: Tree,
+    /// By market and node.
+    pub(crate) sales: Vec<Vec<Sale>>,
+    /// By scenario.
+    pub(crate) deliveries: Vec<Dispatch>,
+    problem: &'a Problem,
+}
+
+/// One scenario's part of the model.
+pub(crate) struct Dispatch {
+    /// By plant.
+    pub(crate) operations: Vec<Operation<Expr>>,
+    /// By book; empty where output must equal the position.
+    pub(crate) deviations: Vec<Deviation>,
+}
+
+impl<'a> Extensive<'a> {
+    /// The model without the exchanges' step limits, which seldom bind and cost many binaries.
+    pub(crate) fn build(problem: &'a Problem) -> Self {
+        let tree = problem.tree();
+        let mut equivalent = Equivalent::new(&tree);
+        let span = span_mw(problem);
+        let sales = problem.portfolio.markets.iter().map(|market| {
+            equivalent.per_node(market.stage, |model, node| {
+                let scenario = problem.scenarios.get(node.scenarios[0]);
+                model.within(&scope_of(problem, market), |model| {
+                    market.formulate(model, scenario, problem.horizon.period_hours(), span)
+                })
+            })
+        });
+        let sales: Vec<Vec<Sale>> = sales.collect();
+        let builder = Builder { problem, tree: &tree, sales: &sales, books: problem.portfolio.books(), span };
+        builder.for_each_offer(equivalent.model(), |model, market, siblings| market.link(model, siblings));
+        builder.limit_positions(&mut equivalent);
+        let (deliveries, profits): (Vec<_>, Vec<_>) =
+            equivalent.per_scenario(|model, scenario| builder.deliver(model, scenario)).into_iter().unzip();
+        builder.commit_before_offers(equivalent.model(), &deliveries);
+        Self { model: equivalent.finish(profits, problem.portfolio.risk), tree, sales, deliveries, problem }
+    }
+
+    pub(crate) fn limit_steps(&mut self) {
+        let span = span_mw(self.problem);
+        let builder = Builder { problem: self.problem, tree: &self.tree, sales: &self.sales, books: Vec::new(), span };
+        builder.for_each_offer(&mut self.model, |model, market, siblings| market.limit_steps(model, siblings, span));
+    }
+
+    pub(crate) fn decisions(&self, solution: &Solution) -> Vec<Decisions> {
+        let in_scenario = |(scenario, dispatch): (usize, &Dispatch)| {
+            let trade = |(market, sales): (&Market, &Vec<Sale>)| {
+                let sale = &sales[self.tree.node_of(market.stage, scenario)];
+                Trade::new(
+                    sale.mw.iter().map(|mw| solution.value(mw)).collect(),
+                    sale.price.iter().map(|price| solution.value(price)).collect(),
+                )
+            };
+            let trades = self.problem.portfolio.markets.iter().zip(&self.sales).map(trade).collect();
+            Decisions::new(
+                trades,
+                dispatch.operations.iter().map(|operation| operation.map(|expr| solution.value(expr))).collect(),
+            )
+        };
+        self.deliveries.iter().enumerate().map(in_scenario).collect()
+    }
+
+    /// The whole-numbered variables that the outcomes' schedules give values for.
+    pub(crate) fn integers_in(&self, outcomes: &[Outcome]) -> Vec<(Var, f64)> {
+        let plants = self
+            .deliveries
+            .iter()
+            .zip(outcomes)
+            .flat_map(|(dispatch, outcome)| dispatch.operations.iter().zip(&outcome.decisions.schedules));
+        let values = plants.flat_map(|(operation, schedule)| operation.zip(schedule));
+        values
+            .filter_map(|(expr, value)| Some((expr.as_var().filter(|&var| self.model.is_integer(var))?, value.round())))
+            .collect()
+    }
+}
+
+struct Builder<'a> {
+    problem: &'a Problem,
+    tree: &'a Tree,
+    sales: &'a [Vec<Sale>],
+    books: Vec<Book>,
+    span: f64,
+}
+
+impl Builder<'_> {
+    fn sale(&self, market: usize, scenario: usize) -> &Sale {
+        &self.sales[market][self.tree.node_of(self.problem.portfolio.markets[market].stage, scenario)]
+    }
+
+    /// Calls `add_rows` for each group of nodes that answer one submitted offer.
+    fn for_each_offer(&self, model: &mut Model, add_rows: impl Fn(&mut Model, &Market, &[(Scenario<'_>, &Sale)])) {
+        for (market, sales) in self.problem.portfolio.markets.iter().zip(self.sales) {
+            let nodes = self.tree.nodes(market.stage);
+            for (parent, siblings) in self.tree.siblings(market.stage).into_iter().enumerate() {
+                let siblings: Vec<_> = siblings
+                    .into_iter()
+                    .map(|node| (self.problem.scenarios.get(nodes[node].scenarios[0]), &sales[node]))
+                    .collect();
+                model.within(&format!("n{}", parent + 1), |model| {
+                    model.within(&scope_of(self.problem, market), |model| add_rows(model, market, &siblings));
+                });
+            }
+        }
+    }
+
+    /// `position_range`: after each energy market, `-consumption <= contracts + Σ accepted <= output`.
+    fn limit_positions(&self, equivalent: &mut Equivalent<'_>) {
+        let portfolio = &self.problem.portfolio;
+        for book in &self.books {
+            let (least, most) = portfolio.position_range(book);
+            let markets: Vec<usize> = portfolio.energy_markets(book).collect();
+            for (count, market) in markets
+                .iter()
+                .map(|&market| &portfolio.markets[market])
+                .enumerate()
+                .filter(|(_, market)| market.accepted.is_none())
+            {
+                equivalent.per_node(market.stage, |model, node| {
+                    let contracted: Vec<Vec<f64>> =
+                        node.scenarios.iter().map(|&scenario| self.problem.contracted(book, scenario)).collect();
+                    model.within(&scope_of(self.problem, market), |model| {
+                        for t in 0..self.problem.horizon.periods() {
+                            let sold: Expr = markets[..=count]
+                                .iter()
+                                .map(|&market| self.sale(market, node.scenarios[0]).mw[t])
+                                .sum();
+                            let (low, high) =
+                                contracted.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), mw| {
+                                    (low.min(mw[t]), high.max(mw[t]))
+                                });
+                            model.add(("position_range", t), sold.within(least - low, most - high));
+                        }
+                    });
+                });
+            }
+        }
+    }
+
+    /// One scenario's plants and balances, and its profit.
+    fn deliver(&self, model: &mut Model, scenario: usize) -> (Dispatch, Expr) {
+        let (portfolio, delivery) = (&self.problem.portfolio, self.problem.delivery(scenario));
+        let mut profit: Expr = (0..portfolio.markets.len()).map(|market| &self.sale(market, scenario).revenue).sum();
+        for contract in &portfolio.contracts {
+            let (mw, price) = (delivery.scenario.values(&contract.mw), delivery.scenario.values(&contract.price));
+            profit += delivery.horizon.period_hours()
+                * mw.iter().zip(price.iter()).map(|(mw, price)| mw * price).sum::<f64>();
+        }
+        let mut dispatch = Dispatch { operations: Vec::new(), deviations: Vec::new() };
+        for plant in &portfolio.plants {
+            let formulation = model.within(plant.name(), |model| plant.formulate(delivery, model));
+            profit -= formulation.cost;
+            dispatch.operations.push(formulation.operation);
+        }
+        for book in &self.books {
+            model.within(&book.name, |model| {
+                let deviation = self.deviation(model, book, scenario);
+                self.balance_energy(model, book, scenario, &dispatch.operations, deviation.as_ref());
+                self.balance_reserves(model, book, scenario, &dispatch.operations);
+                dispatch.deviations.extend(deviation);
+            });
+        }
+        profit += dispatch.deviations.iter().map(|deviation| &deviation.revenue).sum::<Expr>();
+        (dispatch, profit)
+    }
+
+    fn deviation(&self, model: &mut Model, book: &Book, scenario: usize) -> Option<Deviation> {
+        let (portfolio, scenario) = (&self.problem.portfolio, self.problem.scenarios.get(scenario));
+        let first_market = &portfolio.markets[portfolio.energy_markets(book).next()?];
+        let prices = portfolio.imbalance.as_ref()?.prices(scenario, &scenario.values(first_market.price()));
+        Some(Deviation::formulate(model, &prices, self.problem.horizon.period_hours(), self.span))
+    }
+
+    /// `delivery`: `Σ power + shortfall - surplus = contracts + Σ accepted`.
+    fn balance_energy(
+        &self,
+        model: &mut Model,
+        book: &Book,
+        scenario: usize,
+        operations: &[Operation<Expr>],
+        deviation: Option<&Deviation>,
+    ) {
+        for (t, contracted) in self.problem.contracted(book, scenario).into_iter().enumerate() {
+            let power: Expr = book.plants.iter().map(|&plant| &operations[plant].power[t]).sum();
+            let missing =
+                deviation.map_or_else(Expr::default, |deviation| deviation.shortfall[t] - deviation.surplus[t]);
+            let sold: Expr =
+                self.problem.portfolio.energy_markets(book).map(|market| self.sale(market, scenario).mw[t]).sum();
+            model.add(("delivery", t), (power + missing).equals(contracted + sold));
+        }
+    }
+
+    /// `reserve_delivery`: `Σ reserve = accepted`.
+    fn balance_reserves(&self, model: &mut Model, book: &Book, scenario: usize, operations: &[Operation<Expr>]) {
+        for &market in &book.markets {
+            let Product::Reserve(product) = self.problem.portfolio.markets[market].product else { continue };
+            for (t, accepted) in self.sale(market, scenario).mw.iter().enumerate() {
+                let held: Expr = book.plants.iter().map(|&plant| &operations[plant].reserve[product][t]).sum();
+                model.add(("reserve_delivery", t, product), held.equals(accepted));
+            }
+        }
+    }
+
+    /// `before_offers`: such a decision is the same in every scenario, or is the one already taken.
+    fn commit_before_offers(&self, model: &mut Model, deliveries: &[Dispatch]) {
+        for (index, plant) in self.problem.portfolio.plants.iter().enumerate() {
+            let first = &deliveries[0].operations[index];
+            let early = first
+                .details
+                .iter()
+                .enumerate()
+                .filter(|(_, detail)| plant.decided_before_offers().contains(&detail.quantity));
+            for (position, detail) in early {
+                let taken = self
+                    .problem
+                    .committed
+                    .as_ref()
+                    .and_then(|schedules| schedules[index].detail(&detail.unit, detail.quantity));
+                model.within(&detail.unit, |model| {
+                    for (t, decision) in detail.values.iter().enumerate() {
+                        if let Some(taken) = taken {
+                            model.add(("before_offers", t, 0), decision.clone().equals(taken[t]));
+                        }
+                        for (scenario, other) in deliveries.iter().enumerate().skip(1) {
+                            model.add(
+                                ("before_offers", t, scenario),
+                                decision.clone().equals(&other.operations[index].details[position].values[t]),
+                            );
+                        }
+                    }
+                });
+            }
+        }
+    }
+}
+
+fn scope_of(problem: &Problem, market: &Market) -> String {
+    match market.plant {
+        Some(plant) => format!("{}.{}", market.name, problem.portfolio.plants[plant].name()),
+        None => market.name.clone(),
+    }
+}
+
+/// More than any trade, deviation, or difference between two trades can be.
+fn span_mw(problem: &Problem) -> f64 {
+    let largest = |values: &[f64]| values.iter().fold(0.0_f64, |largest, value| largest.max(value.abs()));
+    let portfolio = &problem.portfolio;
+    let plants: f64 = portfolio.plants.iter().map(|plant| plant.greatest_output() + plant.greatest_consumption()).sum();
+    let cleared: f64 = portfolio.markets.iter().filter_map(|market| market.accepted.as_deref()).map(largest).sum();
+    let contracts = portfolio.contracts.iter().map(|contract| {
+        problem.scenarios.iter().map(|scenario| largest(&scenario.values(&contract.mw))).fold(0.0, f64::max)
+    });
+    plants + cleared + contracts.sum::<f64>()
+}

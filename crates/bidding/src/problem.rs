@@ -1,0 +1,134 @@
+//! A portfolio on a scenario tree, and the smaller problems derived from it.
+
+use offerstack_equivalent::{Risk, Tree};
+use offerstack_evaluate::{Part, StochasticProgram};
+use offerstack_milp::{Error, Settings};
+use offerstack_plants::{Delivery, Schedule};
+use offerstack_series::{Horizon, Scenarios};
+
+use crate::portfolio::Book;
+use crate::{Plan, Portfolio};
+
+/// A portfolio to be offered over a horizon, under weighted scenarios.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The periods.
+    pub horizon: Horizon,
+    /// The scenarios. Those that agree on the prices of the markets so far share a node.
+    pub scenarios: Scenarios,
+    /// The plants and markets.
+    pub portfolio: Portfolio,
+    /// Once they are taken, each plant's decisions before the offers, within any schedule that has them.
+    pub committed: Option<Vec<Schedule>>,
+}
+
+impl Problem {
+    /// A problem in which nothing is decided yet.
+    pub fn new(horizon: Horizon, scenarios: Scenarios, portfolio: Portfolio) -> Self {
+        Self { horizon, scenarios, portfolio, committed: None }
+    }
+
+    /// The same problem under other scenarios.
+    pub fn under(&self, scenarios: Scenarios) -> Self {
+        Self {
+            horizon: self.horizon.clone(),
+            scenarios,
+            portfolio: self.portfolio.clone(),
+            committed: self.committed.clone(),
+        }
+    }
+
+    /// The problem of a producer who stays out of every market after the offered ones.
+    pub fn without_later_markets(&self) -> Self {
+        let mut problem = self.clone();
+        let open_stage = self.portfolio.open_stage();
+        for market in problem.portfolio.markets.iter_mut().filter(|market| Some(market.stage) > open_stage) {
+            market.accepted.get_or_insert_with(|| vec![0.0; self.horizon.periods()]);
+        }
+        problem
+    }
+
+    /// What is known at each stage.
+    pub fn tree(&self) -> Tree {
+        (0..self.portfolio.stages()).fold(Tree::new(self.scenarios.probabilities().to_vec()), |tree, stage| {
+            let names = self.portfolio.revealed_at(stage);
+            tree.branch(|index| {
+                let values = names.iter().filter_map(|name| self.scenarios.get(index).path(name)).flatten();
+                // Adding 0 turns -0 into 0, which has other bits.
+                values.map(|value| (value + 0.0).to_bits()).collect::<Vec<u64>>()
+            })
+        })
+    }
+
+    /// One scenario as the plants see it.
+    pub fn delivery(&self, scenario: usize) -> Delivery<'_> {
+        Delivery::new(&self.horizon, self.scenarios.get(scenario), &self.portfolio.reserves)
+    }
+
+    /// The scenarios that must be solved together once the offered markets have cleared.
+    pub(crate) fn groups_after_clearing(&self) -> Vec<Vec<usize>> {
+        match self.portfolio.open_stage().filter(|_| self.portfolio.has_later_markets()) {
+            Some(stage) => self.tree().nodes(stage).iter().map(|node| node.scenarios.clone()).collect(),
+            None => (0..self.scenarios.count()).map(|scenario| vec![scenario]).collect(),
+        }
+    }
+
+    /// Some scenarios, after the offered markets have accepted `accepted(market index)`.
+    pub(crate) fn cleared(
+        &self,
+        scenarios: Vec<usize>,
+        committed: &[Schedule],
+        accepted: impl Fn(usize) -> Vec<f64>,
+    ) -> Part<Self> {
+        let mut problem = self.under(self.scenarios.subset(&scenarios));
+        for market in self.portfolio.offered_markets() {
+            problem.portfolio.markets[market].accepted = Some(accepted(market));
+        }
+        problem.committed.get_or_insert_with(|| committed.to_vec());
+        Part::new(scenarios, problem)
+    }
+
+    /// The MW that a book's contracts have sold in each period of a scenario.
+    pub(crate) fn contracted(&self, book: &Book, scenario: usize) -> Vec<f64> {
+        let mut total = vec![0.0; self.horizon.periods()];
+        for &contract in &book.contracts {
+            let sold = self.scenarios.get(scenario).values(&self.portfolio.contracts[contract].mw);
+            total.iter_mut().zip(sold.iter()).for_each(|(total, mw)| *total += mw);
+        }
+        total
+    }
+}
+
+impl StochasticProgram for Problem {
+    type Solution = Plan;
+
+    fn probabilities(&self) -> &[f64] {
+        self.scenarios.probabilities()
+    }
+
+    fn solve(&self, settings: &Settings) -> Result<Plan, Error> {
+        Problem::solve(self, settings)
+    }
+
+    fn scenario(&self, index: usize) -> Self {
+        self.under(self.scenarios.subset(&[index]))
+    }
+
+    fn expected_value(&self) -> Self {
+        self.under(self.scenarios.mean())
+    }
+
+    fn with_first_stage_of(&self, plan: &Plan) -> Vec<Part<Self>> {
+        let decided = &plan.outcomes()[0].decisions;
+        // A risk measure weighs scenarios against each other, so it keeps them in one problem.
+        let groups = match self.portfolio.risk {
+            Risk::Neutral => self.groups_after_clearing(),
+            _ => vec![(0..self.scenarios.count()).collect()],
+        };
+        groups
+            .into_iter()
+            .map(|group| self.cleared(group, &decided.schedules, |market| decided.trades[market].mw.clone()))
+            .collect()
+    }
+}

@@ -1,0 +1,88 @@
+//! What submitted offers earn: cleared as written, with the plants then run as well as they can be.
+
+use offerstack_equivalent::Risk;
+use offerstack_evaluate::{Part, Progress, solve_parts};
+use offerstack_milp::{Error, Settings};
+
+use crate::{Bid, Outcome, Problem};
+
+/// A bid's result in each scenario of a problem.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Replay {
+    /// By scenario: [`Error::Infeasible`] where the plants cannot deliver, and [`Error::NoSolution`]
+    /// where time ran out.
+    pub outcomes: Vec<Result<Outcome, Error>>,
+    /// The scenarios that were solved together because later markets tie them. Each group is one draw.
+    pub groups: Vec<Vec<usize>>,
+}
+
+impl Problem {
+    /// Clears a bid in every scenario, then solves the later markets and the dispatch.
+    pub fn replay(&self, bid: &Bid, settings: &Settings, progress: &dyn Progress) -> Result<Replay, Error> {
+        let parts: Vec<Part<Problem>> =
+            self.groups_after_clearing().into_iter().map(|group| self.after_bid(bid, group)).collect();
+        progress.begin("Clearing the offers", parts.len());
+        let mut outcomes = vec![Err(Error::Infeasible); self.scenarios.count()];
+        for (part, solved) in parts.iter().zip(solve_parts(&parts, settings, progress)) {
+            match solved {
+                Ok(plan) => part
+                    .scenarios
+                    .iter()
+                    .zip(plan.outcomes)
+                    .for_each(|(&scenario, outcome)| outcomes[scenario] = Ok(outcome)),
+                Err(error @ (Error::Infeasible | Error::NoSolution(_))) => {
+                    part.scenarios.iter().for_each(|&scenario| outcomes[scenario] = Err(error.clone()))
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(Replay { outcomes, groups: parts.into_iter().map(|part| part.scenarios).collect() })
+    }
+
+    /// What is left to decide in a group of scenarios that clear a bid alike.
+    pub fn after_bid(&self, bid: &Bid, group: Vec<usize>) -> Part<Problem> {
+        let scenario = self.scenarios.get(group[0]);
+        let offered = self.portfolio.offered_markets();
+        let mut part = self.cleared(group, &bid.committed, |market| {
+            let position = offered.partition_point(|&other| other < market);
+            self.portfolio.markets[market].clear(&bid.offers[position], scenario)
+        });
+        // The risk was taken with the offers; once they have cleared, more profit is simply better.
+        part.program.portfolio.risk = Risk::Neutral;
+        part
+    }
+}
+
+impl Replay {
+    /// The replay in which every scenario has this outcome.
+    pub(crate) fn of(problem: &Problem, outcomes: &[Outcome]) -> Self {
+        Self { outcomes: outcomes.iter().cloned().map(Ok).collect(), groups: problem.groups_after_clearing() }
+    }
+
+    /// Each group's probability and its conditional mean of `measure`, where it has outcomes.
+    pub fn draws(&self, probabilities: &[f64], measure: impl Fn(&Outcome) -> f64) -> Vec<Option<(f64, f64)>> {
+        let draw = |group: &Vec<usize>| {
+            let weight: f64 = group.iter().map(|&scenario| probabilities[scenario]).sum();
+            let weighted = group
+                .iter()
+                .map(|&scenario| Some(probabilities[scenario] * measure(self.outcomes[scenario].as_ref().ok()?)));
+            let total: f64 = weighted.sum::<Option<f64>>()?;
+            (weight > 0.0).then(|| (weight, total / weight))
+        };
+        self.groups.iter().map(draw).collect()
+    }
+
+    /// The probability that the plants cannot deliver, among the scenarios that were solved in time.
+    pub fn undeliverable_share(&self, probabilities: &[f64]) -> f64 {
+        let share = |counts: fn(&Result<Outcome, Error>) -> bool| {
+            self.outcomes
+                .iter()
+                .zip(probabilities)
+                .filter(|(outcome, _)| counts(outcome))
+                .fold(0.0, |sum, (_, probability)| sum + probability)
+        };
+        let failed = share(|outcome| matches!(outcome, Err(Error::Infeasible)));
+        if failed > 0.0 { failed / (failed + share(Result::is_ok)) } else { 0.0 }
+    }
+}

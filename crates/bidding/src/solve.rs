@@ -1,0 +1,58 @@
+//! Solving a problem, and holding the solver's answer against the checker's.
+
+use std::io::{self, Write};
+
+use offerstack_equivalent::Risk;
+use offerstack_milp::{Error, Settings, Size, Solution};
+
+use crate::extensive::Extensive;
+use crate::{Plan, Problem};
+
+impl Problem {
+    /// Finds the best plan to within the gap, or the best by the deadline.
+    pub fn solve(&self, settings: &Settings) -> Result<Plan, Error> {
+        let mut form = Extensive::build(self);
+        let may_need_limit = self.portfolio.markets.iter().any(|market| {
+            market.accepted.is_none() && market.rules.max_steps().is_some_and(|steps| steps < self.scenarios.count())
+        });
+        let free = form.model.solve(&settings.with_time_share(if may_need_limit { 0.5 } else { 1.0 }))?;
+        if !may_need_limit || self.within_step_limits(&form.decisions(&free)) {
+            return self.plan_from(&form, &free, free.bound(), settings);
+        }
+        form.limit_steps();
+        let limited = form.model.solve(settings)?;
+        self.plan_from(&form, &limited, limited.bound().min(free.bound()), settings)
+    }
+
+    /// The size of the extensive form, before any rows for step limits.
+    pub fn size(&self) -> Size {
+        Extensive::build(self).model.size()
+    }
+
+    /// Writes the extensive form as MPS.
+    pub fn write_mps(&self, title: &str, out: &mut impl Write) -> io::Result<()> {
+        let mut form = Extensive::build(self);
+        form.limit_steps();
+        form.model.write_mps(title, out)
+    }
+
+    /// The checked plan of a solution, which must be worth at least what the model says.
+    pub(crate) fn plan_from(
+        &self,
+        form: &Extensive<'_>,
+        solution: &Solution,
+        bound: f64,
+        settings: &Settings,
+    ) -> Result<Plan, Error> {
+        let plan = self.verify(form.decisions(solution), bound, settings)?;
+        // Under the variance the model can lower a lucky scenario's profit with costs that no schedule has.
+        let comparable = !matches!(self.portfolio.risk, Risk::Variance { .. });
+        if comparable
+            && solution.objective() > plan.objective() + plan.rounding() + settings.gap * plan.objective().abs()
+        {
+            let (claimed, found) = (solution.objective(), plan.objective());
+            return Err(Error::Solver(format!("the model values its solution at {claimed}, the checker at {found}")));
+        }
+        Ok(plan)
+    }
+}
