@@ -1,0 +1,69 @@
+//! Dispatch and storage levels, on average and in each scenario.
+
+use super::{BidReport, Trace};
+use crate::chart::{Chart, Style};
+use crate::html::{Html, columns, picker, section};
+use crate::statistics::Distribution;
+use crate::words::percent;
+
+/// More lines than this cannot be told apart.
+const MOST_TRACES: usize = 8;
+
+impl BidReport {
+    pub(super) fn operation_section(&self) -> Html {
+        let mut groups = vec![("Dispatch", Style::Steps, self.dispatch.iter().collect::<Vec<_>>())];
+        for level in &self.levels {
+            match groups[1..].iter_mut().find(|group| group.2[0].unit == level.unit) {
+                Some(group) => group.2.push(level),
+                None => groups.push(("Stored at the period's end", Style::Line, vec![level])),
+            }
+        }
+        let crowded = groups.iter().any(|group| group.2.len() > MOST_TRACES);
+        groups.retain(|group| !group.2.is_empty());
+        groups.iter_mut().for_each(|group| keep_largest(&mut group.2));
+        if groups.is_empty() {
+            return Html::default();
+        }
+
+        let view =
+            |scenario| columns(groups.iter().map(|(title, style, traces)| self.plot(title, *style, traces, scenario)));
+        let named = |scenario: usize| {
+            let (name, probability) = &self.scenarios[scenario];
+            let profit = self.profits.get(scenario).map(|&profit| format!(", {}", self.heading.money(profit)));
+            (format!("{name} ({}{})", percent(*probability, 1), profit.unwrap_or_default()), view(Some(scenario)))
+        };
+        let single = self.shown_scenarios().into_iter().filter(|_| self.scenarios.len() > 1).map(named);
+        let views = [("Mean of all".to_owned(), view(None))].into_iter().chain(single);
+        let mut explanation = String::from("What the plants do once the markets have cleared.");
+        if crowded {
+            explanation += &format!(" A plot shows its {MOST_TRACES} largest series; schedule.csv has them all.");
+        }
+        section("Dispatch", &explanation, picker("Scenario", 0, views))
+    }
+
+    /// One scenario, or the mean of all.
+    fn plot(&self, title: &str, style: Style, traces: &[&Trace], scenario: Option<usize>) -> Html {
+        let probabilities = self.probabilities();
+        let mut chart = Chart::along("Period", &format!("{title} ({})", traces[0].unit), &self.periods);
+        for (colour, trace) in traces.iter().enumerate() {
+            let values = match scenario {
+                Some(scenario) => trace.values.get(scenario).cloned().unwrap_or_default(),
+                None => {
+                    (0..self.periods.len()).map(|t| Distribution::at(t, &trace.values, &probabilities).mean()).collect()
+                }
+            };
+            // The first series is filled, so that it still shows under another that equals it.
+            let style = if colour == 0 && style == Style::Steps { Style::Area } else { style };
+            chart = chart.with(&trace.name, style, colour, values);
+        }
+        chart.html()
+    }
+}
+
+fn keep_largest(traces: &mut Vec<&Trace>) {
+    if traces.len() > MOST_TRACES {
+        let size = |trace: &Trace| trace.values.iter().flatten().map(|value| value.abs()).sum::<f64>();
+        traces[1..].sort_by(|a, b| size(b).total_cmp(&size(a)));
+        traces.truncate(MOST_TRACES);
+    }
+}

@@ -1,0 +1,93 @@
+//! What the three pages share: the heading, the headline and the frame.
+
+use serde::Serialize;
+
+use crate::html::{Html, join, tag};
+use crate::words::{amount, signed};
+
+/// What a report is about.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Heading {
+    /// The case's name.
+    pub name: String,
+    /// The currency of every price and profit.
+    pub currency: String,
+    /// Short facts for the line under the name, such as the delivery day and the exchange.
+    pub facts: Vec<String>,
+    /// Assumptions and warnings, shown under the headline.
+    pub notes: Vec<String>,
+}
+
+impl Heading {
+    /// A heading without facts or notes.
+    pub fn new(name: impl Into<String>, currency: impl Into<String>) -> Self {
+        Self { name: name.into(), currency: currency.into(), ..Self::default() }
+    }
+
+    pub(crate) fn money(&self, value: f64) -> String {
+        format!("{} {}", amount(value), self.currency).trim_end().into()
+    }
+
+    /// A column or axis title with the currency, and `per` what.
+    pub(crate) fn titled(&self, what: &str, per: &str) -> String {
+        if self.currency.is_empty() { what.into() } else { format!("{what} ({}{per})", self.currency) }
+    }
+}
+
+/// A value and the interval in which the true one lies.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The best single figure.
+    pub value: f64,
+    /// The interval's lower end.
+    pub low: f64,
+    /// The interval's upper end.
+    pub high: f64,
+}
+
+impl Estimate {
+    /// A value between `low` and `high`.
+    pub fn new(value: f64, low: f64, high: f64) -> Self {
+        Self { value, low, high }
+    }
+
+    pub(crate) fn range(&self) -> String {
+        format!("{} to {}", signed(self.low), signed(self.high))
+    }
+
+    /// Whether the interval lies on one side of zero.
+    pub(crate) fn is_clear(&self) -> bool {
+        self.low > 0.0 || self.high < 0.0
+    }
+}
+
+/// A key figure: what it is, the figure, and a remark.
+pub(crate) fn figure(name: &str, value: String, remark: &str) -> Html {
+    tag("div", join([tag("dt", name), tag("dd", value), tag("dd class=\"remark\"", remark)]))
+}
+
+/// The whole file.
+pub(crate) fn page(kind: &str, heading: &Heading, headline: &str, figures: Html, sections: Html) -> String {
+    let notes = join(heading.notes.iter().map(|note| tag("li", note)));
+    let header = join([
+        tag("p class=\"kind\"", format!("offerstack · {kind}")),
+        tag("h1", &heading.name),
+        tag("p class=\"facts\"", heading.facts.join(" · ")),
+        tag("p class=\"headline\"", headline),
+        tag("dl class=\"figures\"", figures),
+        if notes.is_empty() { notes } else { tag("ul class=\"notes\"", notes) },
+    ]);
+    format!(
+        include_str!("../assets/page.html"),
+        title = Html::from(format!("{}: {kind}", heading.name)),
+        plot_style = include_str!("../assets/uplot/uPlot.min.css"),
+        style = include_str!("../assets/report.css"),
+        header = header,
+        sections = sections,
+        plot_licence = include_str!("../assets/uplot/LICENSE"),
+        plot_script = include_str!("../assets/uplot/uPlot.iife.min.js"),
+        script = include_str!("../assets/report.js"),
+    )
+}
