@@ -57,6 +57,8 @@ impl Scenarios {
         if values.iter().any(|value| !value.is_finite()) {
             return Err(Error::Values("a scenario holds a value that is not a finite number".into()));
         }
+        // Probabilities are kept digit for digit, so that a table that is written and read again is the same.
+        let total = if (total - 1.0).abs() < 1e-12 { 1.0 } else { total };
         Ok(Self {
             names,
             periods,

@@ -1,0 +1,112 @@
+//! Settles whether dates such as 01/02/2025 have the day or the month first.
+
+use std::collections::BTreeSet;
+
+use jiff::civil::Date;
+use offerstack_input::Fault;
+
+use super::part::{Entry, Part};
+use super::reading::Notices;
+use super::source::DateOrder::{self, DayFirst, MonthFirst};
+use super::stamp::{Day, Spelling};
+
+/// Puts every day and month in its place. A file that shows its own order keeps it; the rest are settled together.
+pub(super) fn settle(parts: &mut [Part], given: Option<DateOrder>, notices: &mut Notices) -> Result<(), Fault> {
+    let mut shown = Vec::new();
+    for part in parts.iter() {
+        check_not_half_converted(part)?;
+        shown.push(if given.is_some() { given } else { shown_order(part)? });
+    }
+    let open: Vec<&Part> = parts.iter().zip(&shown).filter(|pair| pair.1.is_none()).map(|pair| pair.0).collect();
+    let mut shown_by_others = shown.iter().flatten();
+    let common = match shown_by_others.next() {
+        Some(&order) if shown_by_others.all(|&other| other == order) => order,
+        _ => infer_order(&open, notices)?,
+    };
+    for (part, order) in parts.iter_mut().zip(shown) {
+        for day in part.entries.iter_mut().filter_map(|entry| entry.time.stamp.day.as_mut()) {
+            *day = ordered(*day, order.unwrap_or(common));
+        }
+    }
+    Ok(())
+}
+
+fn ordered(day: Day, order: DateOrder) -> Day {
+    if day.spelling == Spelling::Certain || order == DayFirst {
+        day
+    } else {
+        Day { month: day.day, day: day.month, ..day }
+    }
+}
+
+fn days(part: &Part) -> impl Iterator<Item = (Day, &Entry)> {
+    part.entries.iter().filter_map(|entry| Some((entry.time.stamp.day?, entry)))
+}
+
+fn open_days(part: &Part) -> impl Iterator<Item = (Day, &Entry)> {
+    days(part).filter(|(day, _)| day.spelling != Spelling::Certain)
+}
+
+/// The order that a number above 12 proves.
+fn shown_order(part: &Part) -> Result<Option<DateOrder>, Fault> {
+    match (open_days(part).find(|(day, _)| day.day > 12), open_days(part).find(|(day, _)| day.month > 12)) {
+        (Some((_, day_first)), Some((_, month_first))) if day_first.line != month_first.line => Err(part.fault(
+            month_first.line,
+            format!(
+                "this date has the month first, but that at {} has the day first",
+                part.origin.place(day_first.line)
+            ),
+            "write all dates in one way",
+        )),
+        (Some(_), _) => Ok(Some(DayFirst)),
+        (None, month_first) => Ok(month_first.map(|_| MonthFirst)),
+    }
+}
+
+/// A spreadsheet set to the other order converts the dates that it can, wrongly, and leaves the rest as text.
+fn check_not_half_converted(part: &Part) -> Result<(), Fault> {
+    let converted = || days(part).filter(|(day, _)| day.spelling == Spelling::Certain);
+    let left_as_text = open_days(part).next().is_some() && open_days(part).all(|(day, _)| day.day.max(day.month) > 12);
+    match converted().find(|(day, _)| day.day != day.month) {
+        Some((_, entry)) if left_as_text && converted().all(|(day, _)| day.day <= 12) => Err(part.fault(
+            entry.line,
+            "only the dates up to the 12th were converted by a spreadsheet, which may have swapped their day and month",
+            "use the file as it was downloaded",
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// The order of dates that are all possible both ways: by the publisher's custom, or as consecutive days.
+fn infer_order(parts: &[&Part], notices: &mut Notices) -> Result<DateOrder, Fault> {
+    let in_doubt = |part: &Part| open_days(part).find(|(day, _)| day.day != day.month).map(|(day, e)| (day, e.line));
+    let Some((part, (day, line))) = parts.iter().find_map(|part| Some((part, in_doubt(part)?))) else {
+        return Ok(DayFirst);
+    };
+    let all: BTreeSet<Day> = parts.iter().flat_map(|part| open_days(part)).map(|(day, _)| day).collect();
+    let consecutive = [DayFirst, MonthFirst].map(|order| are_mostly_consecutive(&all, order));
+    let by_run = (consecutive[0] != consecutive[1]).then_some(if consecutive[0] { DayFirst } else { MonthFirst });
+    let by_custom = part.publisher.date_order.or((day.spelling == Spelling::Dotted).then_some(DayFirst));
+    let (order, reason) = match (by_run, by_custom) {
+        (Some(order), custom) if custom.is_none_or(|custom| custom == order) => (order, "makes the days consecutive"),
+        (None, Some(order)) => (order, "is the custom for such files"),
+        _ => {
+            let [a, b] = [DayFirst, MonthFirst].map(|order| ordered(day, order));
+            let [a, b] = [a, b].map(|day| format!("{}-{:02}-{:02}", day.year, day.month, day.day));
+            let cause = format!(
+                "the date is ambiguous: it may be {a} or {b}, and no other date shows the order of day and month"
+            );
+            return Err(part.fault(line, cause, "set `date_order` (`--date-order`) to `day_first` or `month_first`"));
+        }
+    };
+    let first = if order == DayFirst { "day" } else { "month" };
+    notices.tell(format!("read the dates with the {first} first, which {reason}; `date_order` overrides this"));
+    Ok(order)
+}
+
+fn are_mostly_consecutive(days: &BTreeSet<Day>, order: DateOrder) -> bool {
+    let date = |day: &Day| Some(ordered(*day, order)).and_then(|day| Date::new(day.year, day.month, day.day).ok());
+    let dates: BTreeSet<Date> = days.iter().filter_map(date).collect();
+    let followed = dates.iter().filter(|date| date.tomorrow().is_ok_and(|next| dates.contains(&next))).count();
+    followed > 0 && 4 * followed >= 3 * (dates.len() - 1)
+}

@@ -1,0 +1,121 @@
+//! What publishers document but leave out of their files. Nothing else in the reader knows a publisher.
+
+use std::path::Path;
+
+use super::source::DateOrder::{self, DayFirst, MonthFirst};
+use crate::words::Words;
+
+/// Names here are written as [`Words::joined`] gives them, and lists of them with spaces between.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Publisher {
+    pub(super) name: &'static str,
+    /// The file is this publisher's if each of these is part of a column's name...
+    columns: &'static str,
+    /// ...or one of these is a word of its title.
+    title: &'static str,
+    pub(super) timezone: Option<&'static str>,
+    pub(super) date_order: Option<DateOrder>,
+    /// Times end their periods if these are no longer than this many minutes.
+    pub(super) ends_periods_up_to: i32,
+    pub(super) numbered_minutes: Option<i32>,
+    /// How the names of the columns start that are the price, where the name alone does not say so.
+    pub(super) price: &'static str,
+    pub(super) unit: Option<&'static str>,
+}
+
+const UNKNOWN: Publisher = Publisher {
+    name: "",
+    columns: "",
+    title: "",
+    timezone: None,
+    date_order: None,
+    ends_periods_up_to: 0,
+    numbered_minutes: None,
+    price: "",
+    unit: None,
+};
+const EUROPEAN: Publisher = Publisher { date_order: Some(DayFirst), ..UNKNOWN };
+const AMERICAN: Publisher = Publisher { date_order: Some(MonthFirst), unit: Some("$/MWh"), ..UNKNOWN };
+
+const PUBLISHERS: [Publisher; 14] = [
+    Publisher {
+        name: "OMIE",
+        title: "omie omel marginalpdbc marginalpdbcpt marginalpibc",
+        timezone: Some("Europe/Madrid"),
+        unit: Some("EUR/MWh"),
+        ..EUROPEAN
+    },
+    Publisher {
+        name: "AEMO",
+        columns: "settlementdate region",
+        timezone: Some("+10:00"),
+        ends_periods_up_to: 30,
+        price: "rrp",
+        unit: Some("AUD/MWh"),
+        ..EUROPEAN
+    },
+    Publisher {
+        name: "Elexon",
+        columns: "settlementdate settlementperiod",
+        timezone: Some("Europe/London"),
+        numbered_minutes: Some(30),
+        unit: Some("GBP/MWh"),
+        ..EUROPEAN
+    },
+    Publisher { name: "ERCOT", columns: "deliverydate settlementpoint", timezone: Some("America/Chicago"), ..AMERICAN },
+    Publisher {
+        name: "NYISO",
+        columns: "timestamp ptid lbmp",
+        timezone: Some("America/New_York"),
+        ends_periods_up_to: 15,
+        price: "lbmp",
+        ..AMERICAN
+    },
+    Publisher { name: "PJM", columns: "datetimebeginning", price: "totallmp", ..AMERICAN },
+    Publisher { name: "CAISO", columns: "oprdt lmptype", price: "mw value prc", ..AMERICAN },
+    Publisher { name: "MISO", title: "lmps", ..AMERICAN },
+    Publisher { name: "Nord Pool", title: "elspot", timezone: Some("Europe/Brussels"), ..EUROPEAN },
+    Publisher { name: "Energinet", columns: "pricearea hourdk", timezone: Some("Europe/Copenhagen"), ..EUROPEAN },
+    Publisher { name: "EPEX SPOT", title: "epex", ..EUROPEAN },
+    Publisher { name: "ENTSO-E", columns: "mtu", ..EUROPEAN },
+    Publisher { name: "SMARD", columns: "datumvon datumbis", ..EUROPEAN },
+    Publisher { name: "", columns: "date forecast", price: "ot", ..UNKNOWN },
+];
+
+/// Labels that mark the rows to use among components of a price, superseded rows and what-if runs.
+pub(super) const USUAL_ROWS: [(&str, &str); 4] =
+    [("lmptype", "lmp"), ("value", "lmp"), ("rowiscurrent", "true"), ("intervention", "0")];
+
+/// The columns of OMIE's daily files, which have no header. Portugal comes first.
+pub(super) const OMIE_COLUMNS: [&str; 6] = ["year", "month", "day", "period", "PT", "ES"];
+
+impl Publisher {
+    pub(super) fn recognise(title: &str, names: &[Words]) -> Self {
+        let title = Words::new(title);
+        let has_columns = |columns: &str| columns.split(' ').all(|part| names.iter().any(|name| name.has_part(part)));
+        let by_title = PUBLISHERS.iter().find(|publisher| title.has_word(publisher.title));
+        let by_columns = || PUBLISHERS.iter().find(|known| !known.columns.is_empty() && has_columns(known.columns));
+        // Dates are written day first in every language that has these words for them.
+        let is_european = names.iter().any(|name| name.has_word("fecha datum dato data dia giorno"));
+        by_title.or_else(by_columns).copied().unwrap_or(if is_european { EUROPEAN } else { UNKNOWN })
+    }
+
+    pub(super) fn is_price(&self, name: &Words) -> bool {
+        let starts = |start: &str| name.is(start) || start.len() > 2 && name.joined().starts_with(start);
+        !self.price.is_empty() && self.price.split(' ').any(starts)
+    }
+}
+
+pub(super) fn is_omie_daily(first_cell: &str) -> bool {
+    first_cell.to_ascii_lowercase().starts_with("marginalp")
+}
+
+/// The version of one of OMIE's daily files.
+pub(super) fn omie_version(file: &Path) -> Option<u32> {
+    is_omie_daily(file.file_name()?.to_str()?).then(|| file.extension()?.to_str()?.parse().ok())?
+}
+
+/// The header of ENTSO-E's older export names the bidding zone in a column without cells.
+pub(super) fn is_zone_heading(name: &Words) -> bool {
+    name.has_word("bzn") && name.words().len() > 1
+}

@@ -1,0 +1,259 @@
+//! Narrows a table down to one column of values and the rows of one series.
+
+use std::collections::{HashMap, HashSet};
+
+use offerstack_input::Fault;
+
+use super::columns::{Kind, is_price_name};
+use super::frame::Frame;
+use super::is_sheet_filter;
+use super::matching::{best_matches, find_column, mismatch, only_match};
+use super::publisher::{USUAL_ROWS, is_zone_heading};
+use super::reading::Notices;
+use super::source::HistorySource;
+use super::timing::Time;
+use super::unit::is_unit_column;
+use crate::number::{is_missing, is_number};
+use crate::words::{Words, listed, quoted};
+
+/// The series that is meant.
+pub(super) struct Selection<'a> {
+    frame: &'a Frame,
+    kinds: &'a [Kind],
+    pub(super) rows: Vec<(usize, Time)>,
+    pub(super) column: usize,
+    /// The columns by which rows were chosen, and the label kept in each.
+    chosen: Vec<(usize, &'a str)>,
+}
+
+/// Whether different labels in a column of this name are different series even where their times do not overlap.
+fn is_place_name(name: &Words) -> bool {
+    name.has_part("area zone zona region node location settlementpoint geoname country mapcode")
+        && !name.has_part("timezone")
+}
+
+fn is_coded_name(name: &Words) -> bool {
+    name.has_word("id ptid geoid")
+}
+
+impl<'a> Selection<'a> {
+    pub(super) fn make(
+        frame: &'a Frame,
+        kinds: &'a [Kind],
+        rows: Vec<(usize, Time)>,
+        source: &HistorySource,
+        notices: &mut Notices,
+    ) -> Result<Self, Fault> {
+        let mut selection = Self { frame, kinds, rows, column: 0, chosen: Vec::new() };
+        for (name, wanted) in source.filters.iter().filter(|filter| !is_sheet_filter(&filter.0)) {
+            let column = find_column(frame, name)?;
+            let labels = selection.labels(column);
+            let what = format!("label in column {}", quoted(&frame.names[column]));
+            selection.keep(column, labels[only_match(frame, wanted, &labels, &what)?]);
+        }
+        let named = source.column.as_deref().map(|wanted| selection.apply_name(wanted)).transpose()?.flatten();
+        selection.column = named.map_or_else(|| selection.obvious_column(source, notices), Ok)?;
+        selection.keep_usual_rows(notices);
+        selection.check_one_series(source.column.is_some())?;
+        Ok(selection)
+    }
+
+    /// The labels that were chosen, or else the place that the table names.
+    pub(super) fn zone(&self) -> Option<String> {
+        let mut labels: Vec<&str> = self.chosen.iter().map(|chosen| chosen.1).collect();
+        let mut places = self.of(Kind::Label).filter(|&column| is_place_name(&self.frame.words[column]));
+        if !places.any(|column| self.chosen.iter().any(|chosen| chosen.0 == column)) {
+            let named = self.of(Kind::Label).filter(|&column| {
+                is_place_name(&self.frame.words[column]) && !is_coded_name(&self.frame.words[column])
+            });
+            let place = named.filter_map(|column| self.first_label(column)).chain(self.zone_headings()).next();
+            labels.splice(..0, place);
+        }
+        (!labels.is_empty()).then(|| labels.join(", "))
+    }
+
+    /// The labels that may hold the values' unit: those that were chosen, and those of unit and currency columns.
+    pub(super) fn unit_labels(&self) -> Vec<&'a str> {
+        let units = self.of(Kind::Label).filter(|&column| is_unit_column(&self.frame.words[column]));
+        units.filter_map(|column| self.first_label(column)).chain(self.chosen.iter().map(|chosen| chosen.1)).collect()
+    }
+
+    fn of(&self, kind: Kind) -> impl Iterator<Item = usize> + use<'a> {
+        let kinds = self.kinds;
+        (0..kinds.len()).filter(move |&column| kinds[column] == kind)
+    }
+
+    fn zone_headings(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let frame = self.frame;
+        self.of(Kind::Empty).filter(|&column| is_zone_heading(&frame.words[column])).map(|column| &*frame.names[column])
+    }
+
+    fn rows_with_values(&self) -> impl Iterator<Item = &(usize, Time)> {
+        self.rows.iter().filter(|(row, _)| !is_missing(self.frame.cell(*row, self.column)))
+    }
+
+    fn first_label(&self, column: usize) -> Option<&'a str> {
+        let frame = self.frame;
+        self.rows_with_values().map(|(row, _)| frame.cell(*row, column)).find(|label| !label.is_empty())
+    }
+
+    fn labels(&self, column: usize) -> Vec<&'a str> {
+        let frame = self.frame;
+        distinct(self.rows.iter().map(|(row, _)| frame.cell(*row, column)))
+    }
+
+    fn keep(&mut self, column: usize, label: &'a str) {
+        let (frame, wanted) = (self.frame, spelling(label));
+        let mut verdicts = HashMap::new();
+        self.rows.retain(|(row, _)| {
+            let cell = frame.cell(*row, column);
+            *verdicts.entry(cell).or_insert_with(|| spelling(cell) == wanted)
+        });
+        self.chosen.push((column, label));
+    }
+
+    /// Applies `column`: it names a column of values, which is returned, or a label whose rows are kept.
+    fn apply_name(&mut self, wanted: &str) -> Result<Option<usize>, Fault> {
+        let frame = self.frame;
+        let values: Vec<usize> = self.of(Kind::Value).chain(self.of(Kind::Empty)).collect();
+        let mut names: Vec<&str> = values.iter().map(|&column| frame.names[column].as_str()).collect();
+        let mut label_columns = Vec::new();
+        let mut choices = names[..self.of(Kind::Value).count()].to_vec();
+        for column in self.of(Kind::Label) {
+            let labels = self.labels(column);
+            if is_place_name(&frame.words[column]) || self.overlaps(column) {
+                choices.extend(&labels);
+            }
+            label_columns.extend(labels.iter().map(|_| (column, labels.len())));
+            names.extend(labels);
+        }
+        let label_at = |index: usize| index.checked_sub(values.len()).map(|label| label_columns[label]);
+        let mut matches = best_matches(wanted, &names);
+        // A label that every row has chooses nothing, so it gives way to any other match.
+        let is_constant = |index: usize| label_at(index).is_some_and(|(_, labels)| labels == 1);
+        if !matches.iter().all(|&index| is_constant(index)) {
+            matches.retain(|&index| !is_constant(index));
+        }
+        let rows_of = |index: usize| {
+            let (column, _) = label_at(index)?;
+            Some(self.rows.iter().map(|(row, _)| frame.cell(*row, column) == names[index]).collect::<Vec<_>>())
+        };
+        let first = *matches
+            .first()
+            .ok_or_else(|| mismatch(frame, wanted, &distinct(choices.into_iter()), &[], "column of values or zone"))?;
+        let first_rows = rows_of(first);
+        if matches[1..].iter().any(|&other| first_rows.is_none() || rows_of(other) != first_rows) {
+            return Err(mismatch(frame, wanted, &names, &matches, "column or zone"));
+        }
+        match label_at(first) {
+            Some((column, _)) => self.keep(column, names[first]),
+            None if is_zone_heading(&frame.words[values[first]]) && self.kinds[values[first]] == Kind::Empty => {}
+            None => return Ok(Some(values[first])),
+        }
+        Ok(None)
+    }
+
+    /// The only column of values, or the only one that is a price.
+    fn obvious_column(&self, source: &HistorySource, notices: &mut Notices) -> Result<usize, Fault> {
+        let frame = self.frame;
+        let values: Vec<usize> = self.of(Kind::Value).collect();
+        let only = |test: &dyn Fn(&Words) -> bool| {
+            let passed: Vec<usize> = values.iter().copied().filter(|&column| test(&frame.words[column])).collect();
+            (passed.len() == 1).then(|| passed[0])
+        };
+        let price = only(&|name| frame.publisher.is_price(name)).or_else(|| only(&is_price_name));
+        let empty_price = self.of(Kind::Empty).find(|&column| is_price_name(&frame.words[column]));
+        match (&values[..], price, empty_price) {
+            // The price is missing, and some other number must not stand in for it.
+            (_, None, Some(empty)) if !values.iter().any(|&column| is_price_name(&frame.words[column])) => Ok(empty),
+            ([only], ..) => Ok(*only),
+            (_, Some(price), _) => {
+                let others = listed(values.iter().filter(|&&other| other != price).map(|&other| &frame.names[other]));
+                notices.tell(format!("took column {} as the price, not {others}", quoted(&frame.names[price])));
+                Ok(price)
+            }
+            ([], ..) => {
+                let cause = format!("none of the columns {} holds values", listed(&frame.names));
+                Err(frame.fault(cause, "give numbers without units or words in their cells"))
+            }
+            _ => {
+                let cause =
+                    format!("there are several columns of values: {}", listed(values.iter().map(|&c| &frame.names[c])));
+                let remedy = match (&source.column, self.chosen.last()) {
+                    (Some(_), Some((column, label))) => format!(
+                        "choose one with `column` (`--column`), and the rows with {}",
+                        filter_setting(&frame.names[*column], label)
+                    ),
+                    _ => "choose one with `column` (`--column`)".into(),
+                };
+                Err(frame.fault(cause, remedy))
+            }
+        }
+    }
+
+    fn keep_usual_rows(&mut self, notices: &mut Notices) {
+        for column in self.of(Kind::Label) {
+            let name = &self.frame.words[column];
+            let Some((_, usual)) = USUAL_ROWS.iter().find(|rule| name.is(rule.0)) else { continue };
+            let labels = self.labels(column);
+            if let Some(label) = labels.iter().find(|label| labels.len() > 1 && label.eq_ignore_ascii_case(usual)) {
+                notices.tell(format!("kept the rows whose {} is {}", quoted(&self.frame.names[column]), quoted(label)));
+                self.keep(column, label);
+            }
+        }
+    }
+
+    fn check_one_series(&self, column_is_taken: bool) -> Result<(), Fault> {
+        let frame = self.frame;
+        let mut columns: Vec<usize> = self.of(Kind::Label).collect();
+        // Names make better choices than the codes that go with them.
+        let is_code = |column: usize| self.first_label(column).is_some_and(is_number);
+        columns.sort_by_cached_key(|&column| (is_code(column), is_coded_name(&frame.words[column])));
+        for column in columns {
+            let labels = distinct(self.rows_with_values().map(|(row, _)| frame.cell(*row, column)));
+            let name = &frame.words[column];
+            if labels.len() > 1 && (is_place_name(name) || is_unit_column(name) || self.overlaps(column)) {
+                let name = &frame.names[column];
+                let cause =
+                    format!("the rows hold several series, with {} in column {}", listed(&labels), quoted(name));
+                let by_column = if column_is_taken { "" } else { "`column` (`--column`) or " };
+                return Err(
+                    frame.fault(cause, format!("choose one with {by_column}{}", filter_setting(name, labels[0])))
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether more times occur under different labels than repeated hours and stray duplicates explain.
+    fn overlaps(&self, column: usize) -> bool {
+        let mut first_labels = HashMap::new();
+        let clashes = self.rows.iter().filter(|(row, time)| {
+            let label = self.frame.cell(*row, column);
+            let start = (time.stamp.day, time.stamp.minute, time.stamp.offset, time.number, time.part);
+            *first_labels.entry(start).or_insert(label) != label
+        });
+        let enough = (self.rows.len() / 10).clamp(1, 200);
+        clashes.take(enough).count() == enough
+    }
+}
+
+fn filter_setting(column: &str, label: &str) -> String {
+    format!("`filter = {{ {column:?} = {label:?} }}` (`--filter {:?}`)", format!("{column}={label}"))
+}
+
+/// Equal for labels that differ only in letter case or in how their accents are stored.
+fn spelling(label: &str) -> String {
+    let signs = label.chars().filter(|c| matches!(c, '+' | '-'));
+    Words::new(label).joined().chars().chain(signs).collect()
+}
+
+/// The labels in order of first appearance, without the empty one.
+fn distinct<'a>(labels: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let (mut seen, mut spellings, mut previous) = (HashSet::new(), HashSet::new(), "");
+    let is_new = |label: &&'a str| {
+        let is_repeat = std::mem::replace(&mut previous, label) == *label;
+        !is_repeat && !label.is_empty() && seen.insert(*label) && spellings.insert(spelling(label))
+    };
+    labels.filter(is_new).collect()
+}

@@ -1,0 +1,90 @@
+//! Where a history is, and the settings that settle what its files leave open.
+
+use std::path::PathBuf;
+
+use jiff::tz::TimeZone;
+use offerstack_input::Table;
+
+use super::zone::parse_timezone;
+use crate::number::DecimalMark;
+
+/// The files of one series and how to read them. Only `paths` is always needed.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct HistorySource {
+    /// Files, folders or glob patterns.
+    pub paths: Vec<PathBuf>,
+    /// A column, or a zone of a long table, by an unambiguous part of its name.
+    pub column: Option<String>,
+    /// Pairs of a column and a label: only rows that hold the label there are read. The column
+    /// `sheet` picks a sheet of a workbook.
+    pub filters: Vec<(String, String)>,
+    /// The zone of times that do not state one.
+    pub timezone: Option<TimeZone>,
+    /// The zone to assume when neither `timezone` nor the file gives one.
+    pub default_timezone: Option<TimeZone>,
+    /// The period length wanted; `None` for the shortest that the files have.
+    pub period_minutes: Option<u32>,
+    /// The length of the period that one row covers, where the file does not show it.
+    pub row_minutes: Option<u32>,
+    /// The column with the times, where several could be meant.
+    pub time_column: Option<String>,
+    /// Whether a time is the start or the end of its period.
+    pub stamps: Option<Stamps>,
+    /// How to read a date such as 01/02/2025.
+    pub date_order: Option<DateOrder>,
+    /// How to read a number such as 1.234.
+    pub decimal: Option<DecimalMark>,
+    /// A factor for every value, in place of any conversion from the file's unit.
+    pub scale: Option<f64>,
+}
+
+/// Which end of its period a time marks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stamps {
+    /// 00:00 is the first period of a day.
+    Start,
+    /// 00:00 or 24:00 is the last period of a day.
+    End,
+}
+
+/// The order of day and month in a date that ends with the year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// 01/02/2025 is 1 February.
+    DayFirst,
+    /// 01/02/2025 is 2 January.
+    MonthFirst,
+}
+
+impl HistorySource {
+    /// A source whose files must say everything themselves.
+    pub fn new(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        Self { paths: paths.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    /// Reads the keys of a `[series.NAME]` table that concern its history. Faults are noted in the table's document.
+    pub fn read(table: Table<'_>) -> Self {
+        let orders = [("day_first", DateOrder::DayFirst), ("month_first", DateOrder::MonthFirst)];
+        let marks = [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
+        Self {
+            paths: table.texts("history").required().iter().map(|path| table.resolve(path)).collect(),
+            column: table.text("column").optional(),
+            filters: table.table("filter").map(filters).unwrap_or_default(),
+            timezone: table.parsed("timezone", "a time zone such as \"Europe/Madrid\"", parse_timezone).optional(),
+            row_minutes: table.count("row_minutes", 1..=60).optional().map(|minutes| minutes as u32),
+            time_column: table.text("time_column").optional(),
+            stamps: table.choice("stamps", &[("start", Stamps::Start), ("end", Stamps::End)]).optional(),
+            date_order: table.choice("date_order", &orders).optional(),
+            decimal: table.choice("decimal", &marks).optional(),
+            scale: table.number_where("scale", "a number other than 0", |scale| scale != 0.0).optional(),
+            ..Self::default()
+        }
+    }
+}
+
+fn filters(table: Table<'_>) -> Vec<(String, String)> {
+    table.keys().filter_map(|column| Some((column.to_owned(), table.text(column).optional()?))).collect()
+}

@@ -1,0 +1,133 @@
+//! ENTSO-E market documents, and other XML that repeats one kind of record.
+
+use std::collections::BTreeMap;
+
+use jiff::{SignedDuration, Timestamp};
+use offerstack_input::Fault;
+use roxmltree::{Document, Node};
+
+use super::records::{Fields, tabulate};
+use super::{LineCounter, damaged};
+use crate::grid::{Grid, Origin};
+use crate::words::quoted;
+
+pub(super) fn load(mut origin: Origin, text: &str) -> Result<Grid, Fault> {
+    // The declaration must come first, but copies from a browser often begin with blank space.
+    let body = text.trim_start();
+    let mut lines = LineCounter::new(text);
+    let mut line_at = |offset: usize| lines.line_at(offset + text.len() - body.len());
+    let document = Document::parse(body).map_err(|error| origin.blame(damaged("XML file", error)))?;
+    let root = document.root_element();
+    if root.tag_name().name().starts_with("Acknowledgement") {
+        let cause = format!("ENTSO-E sent no data but the message {}", quoted(text_of(root, "text")));
+        return Err(origin.blame(Fault::new(cause, "correct the query and download it again")));
+    }
+    let mut records = Vec::new();
+    if named(root, "Point").next().is_some() {
+        origin.format = "ENTSO-E XML";
+        for series in named(root, "TimeSeries") {
+            for period in named(series, "Period") {
+                let line = line_at(period.range().start);
+                records.extend(points(series, period).map_err(|fault| origin.blame_line(line, fault))?);
+            }
+        }
+    } else {
+        records = repeated_records(root);
+    }
+    // Where the text does not take a number's point for a thousands mark, neither does XML.
+    let mut grid =
+        tabulate(origin, &records.into_iter().map(|(at, fields)| (line_at(at), fields)).collect::<Vec<_>>())?;
+    grid.comma_separated = true;
+    Ok(grid)
+}
+
+fn named<'a>(node: Node<'a, 'a>, name: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
+    node.descendants().filter(move |inner| inner.tag_name().name() == name)
+}
+
+fn text_of<'a>(node: Node<'a, 'a>, name: &'a str) -> &'a str {
+    named(node, name).next().and_then(|inner| inner.text()).unwrap_or_default().trim()
+}
+
+/// The children of an element that hold only text.
+fn leaves(node: Node<'_, '_>) -> Fields {
+    let plain = node.children().filter(|child| child.is_element() && child.first_element_child().is_none());
+    plain.map(|leaf| (leaf.tag_name().name().into(), leaf.text().unwrap_or_default().trim().into())).collect()
+}
+
+/// The most frequent kind of element that has several fields, each with its offset.
+fn repeated_records(root: Node<'_, '_>) -> Vec<(usize, Fields)> {
+    let mut kinds: BTreeMap<&str, Vec<(usize, Fields)>> = BTreeMap::new();
+    for node in root.descendants() {
+        let fields = leaves(node);
+        if fields.len() >= 2 {
+            kinds.entry(node.tag_name().name()).or_default().push((node.range().start, fields));
+        }
+    }
+    kinds.into_values().max_by_key(Vec::len).unwrap_or_default()
+}
+
+/// What tells one time series of a document from another.
+fn series_labels(series: Node<'_, '_>) -> Fields {
+    let label = |(name, value): (String, String)| match name.as_str() {
+        "mRID" | "curveType" => None,
+        "in_Domain.mRID" => Some(("area".into(), value)),
+        "currency_Unit.name" => Some(("currency".into(), value)),
+        "price_Measure_Unit.name" | "quantity_Measure_Unit.name" => Some(("unit".into(), value.replace("MAW", "MW"))),
+        _ if name.starts_with("classificationSequence") => Some(("sequence".into(), format!("Sequence {value}"))),
+        _ => Some((name, value)),
+    };
+    let kind = named(series, "MktPSRType").flat_map(leaves);
+    leaves(series).into_iter().chain(kind).filter_map(label).collect()
+}
+
+/// A record for each position of a period. In a curve of type A03, a point holds until the next one.
+fn points(series: Node<'_, '_>, period: Node<'_, '_>) -> Result<Vec<(usize, Fields)>, Fault> {
+    let (start, step, positions) = interval(period)?;
+    let mut labels = series_labels(series);
+    labels.push(("resolution".into(), text_of(period, "resolution").into()));
+    let mut points = Vec::new();
+    for point in named(period, "Point") {
+        let text = text_of(point, "position");
+        let position = text.parse().ok().filter(|position| (1..=positions).contains(position)).ok_or_else(|| {
+            bad_period(format!("position {} is not among the {positions} of this period", quoted(text)))
+        })?;
+        points.push((position, point));
+    }
+    let mut taken: Vec<i32> = points.iter().map(|point| point.0).collect();
+    taken.sort_unstable();
+    let carries_forward = text_of(series, "curveType") == "A03";
+    let mut records = Vec::new();
+    for (position, point) in points {
+        let next = taken.get(taken.partition_point(|&other| other <= position)).copied().unwrap_or(positions + 1);
+        let mut fields = leaves(point);
+        fields.retain(|field| field.0 != "position");
+        for held in position..if carries_forward { next } else { position + 1 } {
+            let times =
+                [("start", held - 1), ("end", held)].map(|(name, k)| (name.into(), (start + step * k).to_string()));
+            records.push((point.range().start, [&times[..], &labels, &fields].concat()));
+        }
+    }
+    Ok(records)
+}
+
+/// A period's start, its resolution and its number of positions.
+fn interval(period: Node<'_, '_>) -> Result<(Timestamp, SignedDuration, i32), Fault> {
+    const MOST_POSITIONS: i64 = 366 * 288;
+    let instant = |name| {
+        let text = text_of(period, name);
+        text.parse::<Timestamp>().map_err(|_| bad_period(format!("the period's {name} {} is not a time", quoted(text))))
+    };
+    let (start, end) = (instant("start")?, instant("end")?);
+    let resolution = text_of(period, "resolution");
+    let step = resolution.parse::<SignedDuration>().ok().filter(|step| (1..=60).contains(&step.as_mins()));
+    let step = step.ok_or_else(|| bad_period(format!("resolution {} is not 1 to 60 minutes", quoted(resolution))))?;
+    match (end.as_second() - start.as_second()) / step.as_secs() {
+        positions @ 1..=MOST_POSITIONS => Ok((start, step, positions as i32)),
+        _ => Err(bad_period(format!("the period from {start} to {end} is empty or longer than a year"))),
+    }
+}
+
+fn bad_period(cause: String) -> Fault {
+    Fault::new(cause, "download the document again, with hourly or shorter periods")
+}
