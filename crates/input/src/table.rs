@@ -49,9 +49,10 @@ impl<'a> Table<'a> {
         self.note(Fault::new(cause, remedy).at_line(self.line(key)));
     }
 
-    /// Notes a fault that has its own line in this document.
+    /// Notes a fault that has its own line, in this document unless it names another file.
     pub fn note(self, fault: Fault) {
-        self.document.faults.borrow_mut().push(fault.in_file(&self.document.file));
+        let fault = if fault.file.is_some() { fault } else { fault.in_file(&self.document.file) };
+        self.document.faults.borrow_mut().push(fault);
     }
 
     /// Whether no fault is noted at these keys, so that comparing their values means something.

@@ -14,6 +14,7 @@ mod response;
 mod river;
 mod storage;
 mod thermal;
+mod tidal;
 
 use std::sync::Arc;
 
@@ -28,7 +29,7 @@ pub use response::{Payoff, Response, respond, respond_by_rows};
 /// Reads all plants of one kind from the top-level table of a case.
 type Reader = fn(&mut Site<'_>) -> Vec<Arc<dyn Plant>>;
 
-const KINDS: &[Reader] = &[thermal::read, storage::read, renewable::read, river::read];
+const KINDS: &[Reader] = &[thermal::read, storage::read, renewable::read, river::read, tidal::read];
 
 /// Reads every plant of a case, noting faults in its document.
 ///

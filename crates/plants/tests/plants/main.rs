@@ -3,3 +3,4 @@
 mod exact;
 mod price_taker;
 mod river;
+mod tidal;

@@ -1,0 +1,92 @@
+//! Reads `[[tidal]]`.
+
+use std::sync::Arc;
+
+use offerstack_input::Table;
+
+use super::tide::Sea;
+use super::{Basin, Pump, Tidal};
+use crate::curve::read_curves;
+use crate::{Plant, Site};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Scheme {
+    Ebb,
+    Flood,
+    DoubleEffect,
+    TwoBasin,
+}
+
+const SCHEMES: [(&str, Scheme); 4] = [
+    ("ebb", Scheme::Ebb),
+    ("flood", Scheme::Flood),
+    ("double_effect", Scheme::DoubleEffect),
+    ("two_basin", Scheme::TwoBasin),
+];
+
+pub(crate) fn read(site: &mut Site<'_>) -> Vec<Arc<dyn Plant>> {
+    let tables = site.case.tables("tidal");
+    tables.into_iter().filter_map(|table| Some(Arc::new(tidal(site, table)?) as Arc<dyn Plant>)).collect()
+}
+
+/// `None` only after a fault.
+fn tidal(site: &mut Site<'_>, table: Table<'_>) -> Option<Tidal> {
+    let name = site.name(table);
+    let scheme = table.choice("scheme", &SCHEMES).needed();
+    let cyclic = table.flag("cyclic").or(true);
+    let sea = Sea::read(table, site.case);
+    let pump = table.table("pump").map(pump);
+    let curves = read_curves(table, "curves", "from_head_m");
+    let flood_curves = table.has("flood_curves").then(|| read_curves(table, "flood_curves", "from_head_m"));
+    let [basin, low_basin] =
+        ["basin", "low_basin"].map(|key| basin(table.table(key)?, format!("{name} {}", key.replace('_', " ")), cyclic));
+
+    let scheme = scheme?;
+    for (key, needed) in [("basin", true), ("low_basin", scheme == Scheme::TwoBasin)] {
+        if needed && !table.has(key) {
+            let remedy = format!("add {key} = {{ points = [[level_m, hm3], ...], initial_m = ..., sluice_m3s = ... }}");
+            table.fault(key, format!("`{key}` is missing"), remedy);
+        }
+    }
+    for (key, only, word) in
+        [("low_basin", Scheme::TwoBasin, "two_basin"), ("flood_curves", Scheme::DoubleEffect, "double_effect")]
+    {
+        if scheme != only && table.has(key) {
+            table.fault(key, format!("this scheme has no `{key}`"), format!("remove it, or set scheme = \"{word}\""));
+        }
+    }
+    let (ebb, flood) = match scheme {
+        Scheme::Ebb | Scheme::TwoBasin => (curves, Vec::new()),
+        Scheme::Flood => (Vec::new(), curves),
+        Scheme::DoubleEffect => (curves.clone(), flood_curves.unwrap_or(curves)),
+    };
+    Some(Tidal { name, sea: sea?, basin: basin?, low_basin, ebb, flood, pump })
+}
+
+fn basin(table: Table<'_>, name: String, cyclic: bool) -> Option<Basin> {
+    let initial_m = table.number("initial_m").needed();
+    let sluice_m3s = table.non_negative("sluice_m3s").required();
+    let points = table.pairs("points").needed()?;
+    if points.len() < 2 || points.windows(2).any(|pair| pair[1][0] <= pair[0][0] || pair[1][1] <= pair[0][1]) {
+        let remedy = "give two or more points [level_m, hm3], from the lowest level to the highest";
+        table.fault("points", "the basin's content does not rise with its level", remedy);
+        return None;
+    }
+    let (initial_m, lowest, highest) = (initial_m?, points[0][0], points[points.len() - 1][0]);
+    if !(lowest..=highest).contains(&initial_m) {
+        let cause = format!("initial_m {initial_m} is outside the basin's levels, {lowest} to {highest}");
+        table.fault("initial_m", cause, "measure it, `points` and the sea from the same datum");
+    }
+    let basin = Basin { name, points, initial_hm3: 0.0, final_hm3: None, sluice_m3s };
+    let initial_hm3 = basin.content_at(initial_m);
+    Some(Basin { initial_hm3, final_hm3: cyclic.then_some(initial_hm3), ..basin })
+}
+
+fn pump(table: Table<'_>) -> Pump {
+    let heads_m = table.number_or_numbers("heads_m").needed().unwrap_or_else(|| vec![1.0]);
+    if heads_m.first().is_none_or(|&first| first <= 0.0) || heads_m.windows(2).any(|pair| pair[1] <= pair[0]) {
+        table.fault("heads_m", "`heads_m` does not rise from above 0", "list the lifts by rising height, as [1, 2]");
+    }
+    let efficiency = table.number_where("efficiency", "a share above 0, up to 1", |share| share > 0.0 && share <= 1.0);
+    Pump { max_m3s: table.positive("max_m3s").required(), efficiency: efficiency.required(), heads_m }
+}
