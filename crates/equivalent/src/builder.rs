@@ -41,3 +41,8 @@ impl<'a> Equivalent<'a> {
         self.model
     }
 }
+
+/// The scenario whose decisions [`Equivalent::per_scenario`] builds in this scope.
+pub fn scenario_of_scope(scope: &str) -> Option<usize> {
+    scope.strip_prefix('s')?.parse::<usize>().ok()?.checked_sub(1)
+}

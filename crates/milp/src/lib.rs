@@ -20,6 +20,7 @@ mod expr;
 #[allow(unsafe_code, reason = "HiGHS is a C library")]
 mod highs;
 mod label;
+mod listing;
 mod model;
 mod mps;
 mod outcome;
@@ -29,6 +30,7 @@ mod solve;
 pub use conflict::Limit;
 pub use expr::{Constraint, Expr, Var};
 pub use label::Label;
+pub use listing::{Listed, Listing};
 pub use model::{Model, Size};
 pub use outcome::{Error, Solution, Status, relative_gap};
 pub use settings::{Interrupt, Settings};

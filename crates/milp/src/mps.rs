@@ -14,21 +14,32 @@ impl Model {
     ///
     /// Squares are written as quadratic rows (`QCMATRIX`), which not every solver reads.
     pub fn write_mps(&self, title: &str, out: &mut impl Write) -> io::Result<()> {
-        let model = self.with_named_bases();
-        let rows = model.unique_names(model.rows.iter().map(|row| &row.name));
-        let columns = model.unique_names(model.columns.iter().map(|column| &column.name));
-        writeln!(out, "NAME {}\nOBJSENSE\n    MAX\nROWS\n N {OBJECTIVE}", inert(title))?;
-        for (row, name) in model.rows.iter().zip(&rows) {
+        self.with_named_bases().write_sections(title, "MAX", out)
+    }
+
+    /// Writes the model as [`Self::write_mps`] does, but as the minimisation of minus its objective.
+    pub fn write_mps_as_cost(&self, title: &str, out: &mut impl Write) -> io::Result<()> {
+        let mut model = self.with_named_bases();
+        model.objective = -1.0 * model.objective;
+        model.write_sections(title, "MIN", out)
+    }
+
+    /// Writes a model whose squares have named bases.
+    fn write_sections(&self, title: &str, sense: &str, out: &mut impl Write) -> io::Result<()> {
+        let rows = self.unique_names(self.rows.iter().map(|row| &row.name));
+        let columns = self.unique_names(self.columns.iter().map(|column| &column.name));
+        writeln!(out, "NAME {}\nOBJSENSE\n    {sense}\nROWS\n N {OBJECTIVE}", inert(title))?;
+        for (row, name) in self.rows.iter().zip(&rows) {
             writeln!(out, " {} {name}", sense_and_side(row).0)?;
         }
-        model.write_columns(&rows, &columns, out)?;
-        model.write_sides(&rows, out)?;
+        self.write_columns(&rows, &columns, out)?;
+        self.write_sides(&rows, out)?;
         writeln!(out, "BOUNDS")?;
-        for (column, name) in model.columns.iter().zip(&columns) {
+        for (column, name) in self.columns.iter().zip(&columns) {
             write_bounds(column, name, out)?;
         }
-        let first_square_row = model.rows.len() - self.squares.len();
-        for (row, base) in rows[first_square_row..].iter().zip(&columns[self.columns.len()..]) {
+        let first_square_row = self.rows.len() - self.squares.len();
+        for (row, base) in rows[first_square_row..].iter().zip(&columns[columns.len() - self.squares.len()..]) {
             writeln!(out, "QCMATRIX {row}\n {base} {base} -1")?;
         }
         writeln!(out, "ENDATA")
@@ -47,14 +58,19 @@ impl Model {
         model
     }
 
+    /// A name as one word, without its `skipped` outermost scopes.
+    pub(crate) fn word(&self, name: &Name, skipped: usize) -> String {
+        let counters = [name.label.period, name.label.part].into_iter().flatten().map(|count| (count + 1).to_string());
+        let parts: Vec<String> =
+            self.scopes[name.scope].iter().skip(skipped).map(|scope| inert(scope)).chain(counters).collect();
+        let family = inert(&name.label.family);
+        if parts.is_empty() { family } else { format!("{family}({})", parts.join(",")) }
+    }
+
     fn unique_names<'a>(&self, names: impl Iterator<Item = &'a Name>) -> Vec<String> {
         let mut taken = HashSet::from([OBJECTIVE.to_owned()]);
         let unique = |(index, name): (usize, &Name)| {
-            let counters =
-                [name.label.period, name.label.part].into_iter().flatten().map(|count| (count + 1).to_string());
-            let parts: Vec<String> = self.scopes[name.scope].iter().map(|scope| inert(scope)).chain(counters).collect();
-            let family = inert(&name.label.family);
-            let text = if parts.is_empty() { family } else { format!("{family}({})", parts.join(",")) };
+            let text = self.word(name, 0);
             if taken.insert(text.clone()) { text } else { format!("{text}#{index}") }
         };
         names.enumerate().map(unique).collect()
