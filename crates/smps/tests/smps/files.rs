@@ -1,0 +1,41 @@
+//! Finding and decoding the files.
+
+use std::fs;
+
+use offerstack_smps::{Problem, is_smps};
+
+use crate::*;
+
+#[test]
+fn any_of_the_files_or_their_folder_names_the_problem() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    let optimum = |name: &str| {
+        Problem::read(&at(name)).map(|problem| rp(&problem.expand().unwrap())).map_err(|faults| faults.to_string())
+    };
+    assert!(!is_smps(folder.path()));
+    fs::write(at("news.COR"), [b"* caf\xe9\n", CORE.as_bytes()].concat()).unwrap();
+    assert!(is_smps(folder.path()));
+    assert!(optimum("").unwrap_err().contains("the problem has no time file"));
+
+    let utf16: Vec<u8> = format!("\u{feff}{TIME}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    fs::write(at("news.time"), utf16).unwrap();
+    fs::write(at("news_2.sto"), STOCH).unwrap();
+    assert_eq!(["", "news.COR", "news.time", "news_2.sto"].map(optimum), [const { Ok(-25.0) }; 4]);
+
+    fs::write(at("news_1.sto"), "ENDATA").unwrap();
+    assert!(optimum("news.COR").unwrap_err().contains("there are several stoch files: news_1.sto, news_2.sto"));
+    assert_eq!(optimum("news_1.sto"), Ok(-24.0));
+}
+
+#[test]
+fn another_problems_files_are_not_borrowed() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in
+        [("a.cor", CORE), ("a.tim", TIME), ("a.sto", STOCH), ("b.cor", CORE), ("b.tim", TIME), ("c.mps", CORE)]
+    {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    assert!(Problem::read(&folder.path().join("b.cor")).unwrap_err().to_string().contains("no stoch file"));
+    assert_eq!(Problem::read(&folder.path().join("c.mps")).unwrap().stages(), 1);
+}
