@@ -1,5 +1,6 @@
 //! What an exchange takes, as data.
 
+use std::path::Path;
 use std::sync::LazyLock;
 
 use jiff::tz::TimeZone;
@@ -176,6 +177,11 @@ impl Rules {
     /// The multiple of the volume tick nearest a quantity.
     pub fn nearest_volume(&self, mw: f64) -> f64 {
         Tick::of(self.volume_tick_mw).nearest(mw)
+    }
+
+    /// The saved auction response that the case names.
+    pub fn auction_file(&self) -> Option<&Path> {
+        self.details.auction.as_deref()
     }
 
     pub(crate) fn tick_below(&self, price: f64) -> f64 {

@@ -80,6 +80,11 @@ impl Reserve {
         &self.market
     }
 
+    /// Whether it is under automatic generation control.
+    pub fn is_regulation(&self) -> bool {
+        self.kind == Kind::Regulation
+    }
+
     /// Whether a plant must be able to raise its output by what it holds.
     pub fn is_up(&self) -> bool {
         self.direction != Direction::Down

@@ -15,7 +15,7 @@ function seriesOptions(series, chart) {
   const steps = uPlot.paths.stepped({ align: 1 });
   const dots = { show: true, size: chart.x.length > 60 ? 4 : 7, fill: colour, stroke: theme("card") };
   const byStyle = {
-    line: {},
+    line: { width: series.colour === 0 ? 3 : 1.5 },
     faint: { width: 1, stroke: theme("soft") + "55", class: "unlisted" },
     steps: { paths: steps },
     area: { paths: steps, fill: colour + "30" },

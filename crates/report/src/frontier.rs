@@ -103,9 +103,9 @@ impl FrontierReport {
             figure(name, format!("{} {}", signed(of(careful) - of(bold)), self.heading.currency), &remark)
         };
         join([
-            change("Expected profit", |point| point.expected_profit),
-            change("Standard deviation", |point| point.standard_deviation),
-            change(&format!("Mean of the {} (CVaR)", self.tail()), |point| point.cvar),
+            change("Change in expected profit", |point| point.expected_profit),
+            change("Change in standard deviation", |point| point.standard_deviation),
+            change(&format!("Change in the {} (CVaR)", self.tail()), |point| point.cvar),
         ])
     }
 

@@ -29,12 +29,12 @@ enum Body {
     Offer { offer: Offer, periods: usize, minutes: Option<u32>, unsplit: Vec<String> },
 }
 
-/// The layout that a text seems to have; `Layout::None` for anything but JSON and XML.
+/// The layout that a text seems to have, or `Layout::None`.
 pub fn layout_of(text: &str) -> Layout {
     match text.trim_start_matches('\u{feff}').trim_start().chars().next() {
-        Some('{' | '[') => Layout::NordPool,
+        Some('{' | '[') if text.contains("auctionId") || text.contains("contractId") => Layout::NordPool,
         Some('<') if text.contains("ReserveBid_MarketDocument") => Layout::ReserveBid,
-        Some('<') => Layout::Ercot,
+        Some('<') if text.contains("BidSet") => Layout::Ercot,
         _ => Layout::None,
     }
 }
@@ -47,7 +47,10 @@ pub fn read_submission(file: &Path, text: &str, rules: &Rules) -> Result<Vec<Ord
         Layout::NordPool => nordpool_read::read(file, text, sign(Sign::SellingNegative)),
         Layout::Ercot => ercot::read(text, rules, sign(Sign::SellingPositive)),
         Layout::ReserveBid => reserve_bid::read(text, rules),
-        Layout::None => Err(Fault::new("this is neither JSON nor XML", "give a file in an exchange's layout")),
+        Layout::None => Err(Fault::new(
+            "this is in no exchange's layout",
+            "give Nord Pool's JSON, a BidSet or a ReserveBid document",
+        )),
     };
     let orders = orders.map_err(|fault| fault.in_file(file))?;
     if orders.is_empty() {
