@@ -49,7 +49,11 @@ struct Site<'a> {
 impl Site<'_> {
     /// Reads a table's `name`, which nothing else in the portfolio may have.
     fn name(&mut self, table: Table<'_>) -> String {
-        let Some(name) = table.text("name").needed() else { return String::new() };
+        table.text("name").needed().map(|name| self.claim(table, name)).unwrap_or_default()
+    }
+
+    /// Takes a name for a plant of this table.
+    fn claim(&mut self, table: Table<'_>, name: String) -> String {
         if let Some((_, line)) = self.names.iter().find(|(taken, _)| *taken == name) {
             table.fault("name", format!("the name `{name}` is also used on line {line}"), "rename one of them");
         }

@@ -61,18 +61,13 @@ impl Reserve {
 
     /// Reads a plant's `reserve_mw`: the most that it may hold of each product, 0 where it names none.
     pub fn read_limits(plant: Table<'_>, reserves: &[Self]) -> Vec<f64> {
-        Self::read_by_market(plant, "reserve_mw", reserves).into_iter().map(Option::unwrap_or_default).collect()
-    }
-
-    /// Reads a table of MW by the names of reserve markets.
-    pub(crate) fn read_by_market(plant: Table<'_>, key: &str, reserves: &[Self]) -> Vec<Option<f64>> {
-        let Some(table) = plant.table(key) else { return vec![None; reserves.len()] };
+        let Some(table) = plant.table("reserve_mw") else { return vec![0.0; reserves.len()] };
         for name in table.keys().filter(|&name| reserves.iter().all(|reserve| reserve.market != name)) {
             table.non_negative(name).optional();
             let remedy = suggest(name, reserves.iter().map(Self::market));
             table.fault(name, format!("there is no reserve market `{name}`"), remedy);
         }
-        reserves.iter().map(|reserve| table.non_negative(&reserve.market).optional()).collect()
+        reserves.iter().map(|reserve| table.non_negative(&reserve.market).or(0.0)).collect()
     }
 
     /// The name of the market.

@@ -22,7 +22,11 @@ pub(super) fn self_schedule(
         initial_mwh,
         final_min_mwh,
         discharge_cost,
+        ref reserve_mw,
     } = plant;
+    if reserve_mw.iter().any(|&limit| limit > 0.0) {
+        return None;
+    }
     let hours = delivery.horizon.period_hours();
     let store = Store {
         charge_mw,

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use offerstack_input::Table;
 use offerstack_milp::{Error, Model};
 
-use crate::{Audit, Delivery, Formulation, Payoff, Plant, Response, Schedule, Site};
+use crate::{Audit, Delivery, Formulation, Payoff, Plant, Reserve, Response, Schedule, Site};
 
 #[derive(Clone, Debug)]
 struct Storage {
@@ -22,6 +22,8 @@ struct Storage {
     initial_mwh: f64,
     final_min_mwh: f64,
     discharge_cost: f64,
+    /// By reserve product.
+    reserve_mw: Vec<f64>,
 }
 
 pub(crate) fn read(site: &mut Site<'_>) -> Vec<Arc<dyn Plant>> {
@@ -44,6 +46,7 @@ impl Storage {
             initial_mwh,
             final_min_mwh: table.non_negative("final_min_mwh").or(initial_mwh),
             discharge_cost: table.non_negative("discharge_cost").or(0.0),
+            reserve_mw: Reserve::read_limits(table, site.reserves),
         };
         table.ordered(("initial_mwh", initial_mwh), ("capacity_mwh", storage.capacity_mwh));
         if table.has("final_min_mwh") {

@@ -3,7 +3,7 @@
 use offerstack_milp::Error;
 use offerstack_recursion::{self as recursion, Piecewise, Room, Unit};
 
-use super::{Agc, Block, Commitment, Initial, Thermal, Tier};
+use super::{Agc, Block, Commitment, Initial, Phases, Thermal, Tier};
 use crate::reserve::Kind;
 use crate::{Delivery, Payoff, Reserve, Response, Schedule};
 
@@ -17,9 +17,15 @@ pub(super) fn self_schedule(
     let on_revenue = payoff.early.first().map_or(&[][..], Vec::as_slice);
     Some(unit.schedule(&payoff.power, reserve_revenue, on_revenue).ok_or(Error::Infeasible).and_then(|plan| {
         let mut schedule = Schedule::new(plan.power, delivery.reserves.len()).with(&plant.name, "on", plan.on);
-        if plant.agc.holds_output {
-            let regulating = plan.reserve.iter().map(|&mw| unit.holds_output && mw > 0.0);
+        if unit.holds_output {
+            let regulating = plan.reserve.iter().map(|&mw| mw > 0.0);
             schedule = schedule.with(&plant.name, "regulating", regulating);
+        }
+        for (k, [earlier, block]) in plant.marginal_cost.array_windows().enumerate() {
+            if earlier.up_to_mw > plant.min_mw && block.cost < earlier.cost {
+                let reached: Vec<bool> = schedule.power.iter().map(|&mw| mw > earlier.up_to_mw).collect();
+                schedule = schedule.with(&plant.part("block", k + 2), "reached", reached);
+            }
         }
         if let Some(product) = product {
             schedule.reserve[product] = plan.reserve;
@@ -48,8 +54,30 @@ fn as_unit(plant: &Thermal, delivery: Delivery<'_>) -> Option<(Unit, Option<usiz
         initial: Initial { on, hours: initial_hours, mw },
         commitment,
         ref reserve_mw,
-        agc: Agc { holds_output },
+        agc: Agc { holds_output, min_mw: agc_min_mw, max_mw: agc_max_mw },
+        ref available_mw,
+        ref prohibited_zones_mw,
+        daily_min_mwh,
+        daily_max_mwh,
+        quadratic_cost,
+        cooling,
+        phases,
+        linear_output,
+        initial_reserve_mw: _,
+        ramp_limits_reserve,
+        ramp_limits_total,
     } = plant;
+    let plain = available_mw.is_none()
+        && prohibited_zones_mw.is_empty()
+        && (daily_min_mwh, daily_max_mwh) == (0.0, f64::INFINITY)
+        && quadratic_cost == 0.0
+        && cooling.is_none()
+        && phases == Phases::default()
+        && (agc_min_mw, agc_max_mw) == (min_mw, max_mw)
+        && !(linear_output || ramp_limits_reserve || ramp_limits_total);
+    if !plain {
+        return None;
+    }
     let mut sold = (0..reserve_mw.len()).filter(|&product| reserve_mw[product] > 0.0);
     let (product, None) = (sold.next(), sold.next()) else { return None };
     let reserve = product.map(|product| &delivery.reserves[product]);

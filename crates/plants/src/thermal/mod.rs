@@ -1,13 +1,15 @@
-//! Units that are committed and dispatched: coal, gas, oil and nuclear.
+//! Units that are committed and dispatched: coal, gas, oil, nuclear, and hydro with a daily energy limit.
 
 mod check;
 mod exact;
+mod pool;
 mod read;
 mod rows;
 
 use std::sync::Arc;
 
 use offerstack_milp::{Error, Model};
+use offerstack_series::Series;
 
 use crate::{Audit, Delivery, Formulation, Payoff, Plant, Response, Schedule};
 
@@ -19,11 +21,19 @@ pub(crate) struct Thermal {
     pub(crate) name: String,
     pub(crate) min_mw: f64,
     pub(crate) max_mw: f64,
+    pub(crate) available_mw: Option<Series>,
+    /// Rising `[from, to]` ranges within `min_mw..max_mw`.
+    pub(crate) prohibited_zones_mw: Vec<[f64; 2]>,
+    pub(crate) daily_min_mwh: f64,
+    pub(crate) daily_max_mwh: f64,
     /// From 0 MW; the last block ends at `max_mw`.
     pub(crate) marginal_cost: Vec<Block>,
+    /// 0 where `cost_segments` has turned it into blocks.
+    pub(crate) quadratic_cost: f64,
     pub(crate) no_load_cost: f64,
     /// By rising hours; the first tier is from 0 hours.
     pub(crate) startup_cost: Vec<Tier>,
+    pub(crate) cooling: Option<Cooling>,
     pub(crate) shutdown_cost: f64,
     pub(crate) ramp_up_mw_per_h: f64,
     pub(crate) ramp_down_mw_per_h: f64,
@@ -31,10 +41,16 @@ pub(crate) struct Thermal {
     pub(crate) shutdown_limit_mw: f64,
     pub(crate) min_up_h: f64,
     pub(crate) min_down_h: f64,
+    pub(crate) phases: Phases,
+    pub(crate) linear_output: bool,
     pub(crate) initial: Initial,
     pub(crate) commitment: Commitment,
     /// By reserve product.
     pub(crate) reserve_mw: Vec<f64>,
+    /// What was held of each product before the first period.
+    pub(crate) initial_reserve_mw: Vec<f64>,
+    pub(crate) ramp_limits_reserve: bool,
+    pub(crate) ramp_limits_total: bool,
     pub(crate) agc: Agc,
 }
 
@@ -50,7 +66,24 @@ pub(crate) struct Tier {
     pub(crate) cost: f64,
 }
 
-/// The state before the first period.
+/// A start after `h` hours off costs `cost * (1 - exp(-h / time_constant_h))` on top of its tier.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cooling {
+    pub(crate) cost: f64,
+    pub(crate) time_constant_h: f64,
+}
+
+/// The fixed paths from standstill to `min_mw` and back; the default has none.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Phases {
+    pub(crate) synchronisation_h: f64,
+    pub(crate) soak_h: f64,
+    /// Without it, output climbs evenly towards `min_mw`.
+    pub(crate) soak_mw: Option<f64>,
+    pub(crate) desynchronisation_h: f64,
+}
+
+/// The state before the first period. On and below `min_mw`, the unit is in one of its [`Phases`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Initial {
     pub(crate) on: bool,
@@ -70,6 +103,37 @@ pub(crate) enum Commitment {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Agc {
     pub(crate) holds_output: bool,
+    /// The range that the regulation band must stay within.
+    pub(crate) min_mw: f64,
+    pub(crate) max_mw: f64,
+}
+
+impl Thermal {
+    /// The name under which a schedule gives the details of a part: a block, a zone or a reserve.
+    fn part(&self, what: &str, which: impl std::fmt::Display) -> String {
+        format!("{} {what} {which}", self.name)
+    }
+
+    fn carried_through(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Self {
+        // With linear output the state is a period's end, not its mean.
+        let last = |unit: &str, means: &[f64]| {
+            let mw = schedule.detail(unit, "end_mw").unwrap_or(means)[periods - 1];
+            // Rounding the solver's noise away keeps a unit that is at a limit exactly there.
+            (mw * 1e6).round().max(0.0) / 1e6
+        };
+        let mut initial = self.initial;
+        for &on in schedule.detail(&self.name, "on").unwrap_or_default().iter().take(periods) {
+            let on = on > 0.5;
+            initial.hours = delivery.horizon.period_hours() + if on == initial.on { initial.hours } else { 0.0 };
+            initial.on = on;
+        }
+        let mw = last(&self.name, &schedule.power);
+        let in_phase = self.phases != Phases::default() && mw < self.min_mw - Audit::TOLERANCE;
+        initial.mw = if initial.on { mw.clamp(if in_phase { 0.0 } else { self.min_mw }, self.max_mw) } else { 0.0 };
+        let held = delivery.reserves.iter().zip(&schedule.reserve);
+        let held = held.map(|(product, means)| last(&self.part("reserve", product.market()), means));
+        Self { initial, initial_reserve_mw: held.collect(), ..self.clone() }
+    }
 }
 
 impl Plant for Thermal {
@@ -86,7 +150,7 @@ impl Plant for Thermal {
     }
 
     fn formulate(&self, delivery: Delivery<'_>, model: &mut Model) -> Formulation {
-        rows::formulate(self, delivery, model)
+        rows::formulate(self, &[self.initial], delivery, model)
     }
 
     fn check(&self, delivery: Delivery<'_>, schedule: &Schedule, audit: &mut Audit) {
@@ -98,14 +162,6 @@ impl Plant for Thermal {
     }
 
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {
-        let mut initial = self.initial;
-        for (&on, &mw) in
-            schedule.detail(&self.name, "on").unwrap_or_default().iter().zip(&schedule.power).take(periods)
-        {
-            let on = on > 0.5;
-            let hours = delivery.horizon.period_hours() + if on == initial.on { initial.hours } else { 0.0 };
-            initial = Initial { on, hours, mw: if on { mw.clamp(self.min_mw, self.max_mw) } else { 0.0 } };
-        }
-        Arc::new(Self { initial, ..self.clone() })
+        Arc::new(self.carried_through(delivery, schedule, periods))
     }
 }

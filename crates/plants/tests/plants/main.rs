@@ -4,3 +4,5 @@ mod exact;
 mod price_taker;
 mod river;
 mod tidal;
+mod storage;
+mod thermal;

@@ -2,24 +2,32 @@
 
 use std::sync::Arc;
 
-use offerstack_input::Document;
+use offerstack_input::{Document, Faults};
 use offerstack_milp::{Error, Expr, Model, Settings};
-use offerstack_plants::{Audit, Delivery, Plant, Schedule, read_plants};
+use offerstack_plants::{Audit, Delivery, Operation, Plant, Reserve, Schedule, read_plants};
 use offerstack_series::{Horizon, Scenarios};
+
+/// Plants, and the product and prices of each `[[reserve]]` table.
+type Case = (Vec<Arc<dyn Plant>>, Vec<Reserve>, Vec<Vec<f64>>);
+
+fn read(text: &str) -> Result<Case, Faults> {
+    let document = Document::parse("case.toml", text).unwrap();
+    let markets = document.root().tables("reserve");
+    let reserves: Vec<Reserve> =
+        markets.iter().map(|&market| Reserve::read(&market.text("name").required(), market)).collect();
+    let prices = markets.iter().map(|market| market.numbers("price").required()).collect();
+    let plants = read_plants(document.root(), &reserves);
+    document.finish().map(|()| (plants, reserves, prices))
+}
 
 /// The plants of a case's text.
 pub(crate) fn plants(text: &str) -> Vec<Arc<dyn Plant>> {
-    let document = Document::parse("case.toml", text).unwrap();
-    let plants = read_plants(document.root(), &[]);
-    document.finish().unwrap_or_else(|faults| panic!("{faults}"));
-    plants
+    read(text).unwrap_or_else(|faults| panic!("{faults}")).0
 }
 
 /// The faults in a case's text, one to a line.
 pub(crate) fn faults(text: &str) -> String {
-    let document = Document::parse("case.toml", text).unwrap();
-    read_plants(document.root(), &[]);
-    document.finish().unwrap_err().to_string()
+    read(text).unwrap_err().to_string()
 }
 
 #[track_caller]
@@ -34,14 +42,17 @@ pub(crate) struct PriceTaker {
     pub(crate) horizon: Horizon,
     pub(crate) scenarios: Scenarios,
     pub(crate) prices: Vec<f64>,
+    pub(crate) reserves: Vec<Reserve>,
+    pub(crate) reserve_prices: Vec<Vec<f64>>,
 }
 
 impl PriceTaker {
     /// The only plant of `text`, over one hour for each price.
     pub(crate) fn new(text: &str, prices: &[f64]) -> Self {
-        let [plant] = plants(text).try_into().expect("one plant");
+        let (plants, reserves, reserve_prices) = read(text).unwrap_or_else(|faults| panic!("{faults}\n{text}"));
+        let [plant] = plants.try_into().expect("one plant");
         let horizon = Horizon::undated(prices.len(), 60).unwrap();
-        Self { plant, horizon, scenarios: Scenarios::certain(prices.len()), prices: prices.to_vec() }
+        Self { plant, horizon, scenarios: Scenarios::certain(prices.len()), prices: prices.to_vec(), reserves, reserve_prices }
     }
 
     pub(crate) fn with_minutes(self, minutes: u32) -> Self {
@@ -49,7 +60,7 @@ impl PriceTaker {
     }
 
     pub(crate) fn delivery(&self) -> Delivery<'_> {
-        Delivery::new(&self.horizon, self.scenarios.get(0), &[])
+        Delivery::new(&self.horizon, self.scenarios.get(0), &self.reserves)
     }
 
     pub(crate) fn integers(&self) -> usize {
@@ -62,16 +73,25 @@ impl PriceTaker {
     pub(crate) fn try_solve(&self) -> Result<(f64, Schedule), Error> {
         let mut model = Model::default();
         let formulation = self.plant.formulate(self.delivery(), &mut model);
-        let per_mw = self.prices.iter().map(|price| price * self.horizon.period_hours());
-        let revenue: Expr = per_mw.clone().zip(&formulation.operation.power).map(|(price, mw)| price * mw).sum();
+        let revenue: Expr = self.sales(&formulation.operation).map(|(per_mw, mw)| per_mw * mw).sum();
         model.maximise(revenue - &formulation.cost);
         let solution = model.solve(&Settings::default().with_gap(1e-8))?;
         let schedule = formulation.operation.map(|expr| solution.value(expr));
         let audit = self.audit(&schedule);
         assert_eq!(audit.violations(), [], "{:?}", self.plant);
-        let revenue: f64 = per_mw.zip(&schedule.power).map(|(price, mw)| price * mw).sum();
-        assert_close(revenue + audit.profit(), solution.objective());
+        assert_close(self.revenue(&schedule) + audit.profit(), solution.objective());
         Ok((solution.objective(), schedule))
+    }
+
+    /// Every quantity that is sold, with what a MW of it earns.
+    fn sales<'a, T>(&'a self, operation: &'a Operation<T>) -> impl Iterator<Item = (f64, &'a T)> {
+        let reserve = self.reserve_prices.iter().flatten().zip(operation.reserve.iter().flatten());
+        let sales = self.prices.iter().zip(&operation.power).chain(reserve);
+        sales.map(|(price, mw)| (price * self.horizon.period_hours(), mw))
+    }
+
+    pub(crate) fn revenue(&self, schedule: &Schedule) -> f64 {
+        self.sales(schedule).map(|(per_mw, mw)| per_mw * mw).sum()
     }
 
     pub(crate) fn profit(&self) -> f64 {
@@ -87,7 +107,7 @@ impl PriceTaker {
         self.audit(schedule).violations().iter().map(|violation| violation.rule).collect()
     }
 
-    fn audit(&self, schedule: &Schedule) -> Audit {
+    pub(crate) fn audit(&self, schedule: &Schedule) -> Audit {
         let mut audit = Audit::new(self.prices.len());
         self.plant.check(self.delivery(), schedule, &mut audit);
         audit

@@ -1,0 +1,146 @@
+//! Limits on output: its range, its ramps, prohibited zones and daily energy.
+
+use offerstack_milp::{Expr, Model};
+
+use super::{Held, Unit, before, detail};
+use crate::Detail;
+
+impl Unit<'_> {
+    /// The most in the first dispatchable period: a ramp above the soak, but never below `min_mw`.
+    pub(super) fn first_mw(&self) -> f64 {
+        let data = self.data;
+        let reach = self.status.ascent.last().map_or(f64::INFINITY, |mw| mw + self.hours() * data.ramp_up_mw_per_h);
+        data.startup_limit_mw.min(reach.max(data.min_mw))
+    }
+
+    /// The most in the last dispatchable period.
+    pub(super) fn last_mw(&self) -> f64 {
+        if self.desynchronises() { self.data.min_mw } else { self.data.shutdown_limit_mw }
+    }
+
+    fn desynchronises(&self) -> bool {
+        self.data.phases.desynchronisation_h > 0.0
+    }
+
+    /// The part of `from..to` MW that dispatchable units can use, less what is out of reach of
+    /// those that enter and of those about to leave: one sum if no unit can do both, else two.
+    pub(super) fn room(&self, t: usize, from: f64, to: f64) -> Vec<Expr> {
+        let width = (to.min(self.capacity[t]) - from).max(0.0);
+        let beyond = |limit: f64| (from + width - limit).clamp(0.0, width);
+        let (first, last) = (beyond(self.first_mw()), beyond(self.last_mw()));
+        let less = |entering: f64, leaving: f64| {
+            width * self.status.ready(t) - entering * self.status.enter(t) - leaving * self.status.leave(t + 1)
+        };
+        if self.stays_ready() || first == 0.0 || last == 0.0 {
+            vec![less(first, last)]
+        } else {
+            vec![less(first, (last - first).max(0.0)), less((first - last).max(0.0), last)]
+        }
+    }
+
+    pub(super) fn limits(&self, model: &mut Model, held: &Held) {
+        let Self { data, status, .. } = self;
+        let nothing = vec![Expr::default(); self.dispatch.len()];
+        let at_start = match (data.ramp_limits_total, data.ramp_limits_reserve) {
+            (true, _) => &held.up,
+            (false, true) => &held.synchronised_up,
+            (false, false) => &nothing,
+        };
+        let at_stop = if self.desynchronises() { &held.up } else { at_start };
+        for (t, &output) in self.dispatch.iter().enumerate() {
+            let capacity = self.capacity[t];
+            model.add(("min_mw", t), (output - &held.down[t]).geq(data.min_mw * status.ready(t)));
+            model.add(("max_mw", t), (output + &held.up[t]).leq(capacity * status.ready(t)));
+            let edges = [
+                ("startup_limit_mw", self.first_mw(), status.enter(t), &at_start[t]),
+                ("shutdown_limit_mw", self.last_mw(), status.leave(t + 1), &at_stop[t]),
+            ];
+            for (rule, limit, switching, reserve) in edges.into_iter().filter(|edge| edge.1 < capacity) {
+                model.add(
+                    (rule, t),
+                    (output + reserve).leq(capacity * status.ready(t) - (capacity - limit) * switching),
+                );
+            }
+        }
+        if self.last_mw() < data.max_mw {
+            model.add("initial", status.leave(0).leq(self.free_to_leave(self.last_mw())));
+        }
+    }
+
+    /// The two-period ramp rows of Damcı-Kurt, Küçükyavuz, Rajan and Atamtürk.
+    pub(super) fn ramps(&self, model: &mut Model, held: &Held) {
+        let Self { data, status, dispatch, .. } = self;
+        let range = data.max_mw - data.min_mw;
+        let [up, down] = [data.ramp_up_mw_per_h, data.ramp_down_mw_per_h].map(|ramp| (self.hours() * ramp).min(range));
+        let dispatchable = self.initials.iter().filter(|initial| initial.on && !status.begins_on_a_path());
+        let initial_mw: f64 = dispatchable.clone().map(|initial| initial.mw.max(data.min_mw)).sum();
+        let upward = self.delivery.reserves.iter().zip(&data.initial_reserve_mw).filter(|(product, _)| product.is_up());
+        let initial_up = upward.map(|(_, mw)| mw).sum::<f64>() * dispatchable.count() as f64;
+        for t in self.periods() {
+            let (enter, leave) = (status.enter(t), status.leave(t));
+            let mut limit = |[up_rule, down_rule]: [&'static str; 2], rise: Expr, fall: Expr, steady: Option<Expr>| {
+                let moving = status.ready(t) - &enter - steady.clone().unwrap_or_default();
+                if up < range || steady.is_some() {
+                    model.add((up_rule, t), rise.leq(up * &moving + self.first_mw() * &enter - data.min_mw * &leave));
+                }
+                if down < range || steady.is_some() {
+                    model.add((down_rule, t), fall.leq(down * moving + self.last_mw() * &leave - data.min_mw * &enter));
+                }
+            };
+            let change = dispatch[t] - before(dispatch, t, initial_mw);
+            let steady = held.regulating.get(t).filter(|_| data.agc.holds_output).map(Expr::from);
+            limit(["ramp_up_mw_per_h", "ramp_down_mw_per_h"], change.clone(), -&change, steady);
+            if data.ramp_limits_reserve {
+                limit(
+                    ["reserve_ramp_up", "reserve_ramp_down"],
+                    &change + &held.synchronised_up[t],
+                    &held.down[t] - &change,
+                    None,
+                );
+            }
+            if data.ramp_limits_total {
+                let change = change + &held.up[t] - before(&held.up, t, initial_up);
+                limit(["total_ramp_up", "total_ramp_down"], change.clone(), -change, None);
+                if t == 0 && initial_up > 0.0 && initial_mw + initial_up > self.last_mw() + 1e-6 {
+                    model.add("initial_reserve", leave.leq(0.0));
+                }
+            }
+        }
+    }
+
+    /// Each zone that a unit is above lifts both ends of its range to those of the next permitted one.
+    pub(super) fn zones(&self, model: &mut Model, details: &mut Vec<Detail<Expr>>) {
+        let data = self.data;
+        let zones = &data.prohibited_zones_mw;
+        let Some(&[first_top, _]) = zones.first() else { return };
+        let above: Vec<_> = (0..zones.len()).map(|k| self.binaries(model, "above_zone", k)).collect();
+        for t in self.periods() {
+            let mut outer = self.status.ready(t);
+            let (mut low, mut high) = (data.min_mw * &outer, first_top * &outer);
+            let mut bottom = data.min_mw;
+            for (k, &[from, to]) in zones.iter().enumerate() {
+                model.add(("zone_order", t, k), above[k][t].leq(outer));
+                low += (to - bottom) * above[k][t];
+                high += (zones.get(k + 1).map_or(data.max_mw, |next| next[0]) - from) * above[k][t];
+                (outer, bottom) = (above[k][t].into(), to);
+            }
+            model.add(("prohibited_zones_mw", t, 0), self.dispatch[t].geq(low));
+            model.add(("prohibited_zones_mw", t, 1), self.dispatch[t].leq(high));
+        }
+        details.extend(above.iter().enumerate().map(|(k, above)| detail(&data.part("zone", k + 1), "above", above)));
+    }
+
+    pub(super) fn daily_energy(&self, model: &mut Model, power: &[Expr]) {
+        let (least, most) = (self.data.daily_min_mwh, self.data.daily_max_mwh);
+        if least == 0.0 && most.is_infinite() {
+            return;
+        }
+        for day in self.delivery.horizon.periods_by_day() {
+            let energy = self.hours() * power[day.clone()].iter().sum::<Expr>();
+            if most.is_finite() {
+                model.add(("daily_max_mwh", day.end - 1), energy.clone().leq(most));
+            }
+            model.add(("daily_min_mwh", day.end - 1), energy.geq(least));
+        }
+    }
+}
