@@ -52,7 +52,14 @@ impl PriceTaker {
         let (plants, reserves, reserve_prices) = read(text).unwrap_or_else(|faults| panic!("{faults}\n{text}"));
         let [plant] = plants.try_into().expect("one plant");
         let horizon = Horizon::undated(prices.len(), 60).unwrap();
-        Self { plant, horizon, scenarios: Scenarios::certain(prices.len()), prices: prices.to_vec(), reserves, reserve_prices }
+        Self {
+            plant,
+            horizon,
+            scenarios: Scenarios::certain(prices.len()),
+            prices: prices.to_vec(),
+            reserves,
+            reserve_prices,
+        }
     }
 
     pub(crate) fn with_minutes(self, minutes: u32) -> Self {

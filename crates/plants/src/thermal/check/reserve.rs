@@ -67,7 +67,8 @@ impl Moment<'_> {
         audit.at_least("agc_min_mw", t, now.mw - down, unit.agc.min_mw);
         audit.at_most("agc_max_mw", t, now.mw + up, unit.agc.max_mw);
         if unit.agc.holds_output {
-            audit.equal("holds_output", t, now.mw, was.mw);
+            let kept = was.phase == Phase::Dispatchable && (now.mw - was.mw).abs() <= Audit::TOLERANCE;
+            audit.require("holds_output", t, kept, || format!("it regulates at {} after {}", now.mw, was.mw));
         }
     }
 
