@@ -3,6 +3,6 @@
 mod exact;
 mod price_taker;
 mod river;
-mod tidal;
 mod storage;
 mod thermal;
+mod tidal;
