@@ -48,9 +48,7 @@ impl Files {
         let search = Search { given, files, anchor: named.then_some(given) };
         let core = search.one(&CORE)?;
         let search = Search { anchor: search.anchor.or(Some(&core)), ..search };
-        let is_plain = core.extension().is_some_and(|found| found.eq_ignore_ascii_case("mps"))
-            && search.candidates(&TIME).is_empty()
-            && search.candidates(&STOCH).is_empty();
+        let is_plain = is_mps(&core) && search.candidates(&TIME).is_empty() && search.candidates(&STOCH).is_empty();
         let time_and_stoch = if is_plain { None } else { Some((search.one(&TIME)?, search.one(&STOCH)?)) };
         Ok(Self { core, time_and_stoch })
     }
@@ -64,25 +62,20 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The files of a kind with the anchor's name; failing that, those that belong to no other problem.
+    /// The files of a kind that are named most like the anchor; failing that, those of no other problem.
     fn candidates(&self, kind: &Kind) -> Vec<&Path> {
         let mut all: Vec<&Path> = self.files.iter().map(PathBuf::as_path).filter(|file| kind.matches(file)).collect();
         if let Some(anchor) = self.anchor {
             if kind.matches(anchor) {
                 return vec![anchor];
             }
-            let namesakes: Vec<&Path> = all.iter().copied().filter(|file| share_name(file, anchor)).collect();
-            let has_own = |file: &Path, kind: &Kind| {
-                self.files.iter().any(|other| kind.matches(other) && share_name(other, file))
-            };
-            if !namesakes.is_empty() {
-                all = namesakes;
-            } else if CORE.matches(anchor) {
-                all.retain(|file| !has_own(file, &CORE));
+            let has_own_core = |file: &Path| self.files.iter().any(|core| CORE.matches(core) && stem(core) == stem(file));
+            match all.iter().filter_map(|file| likeness(file, anchor)).max() {
+                None if CORE.matches(anchor) => all.retain(|file| !has_own_core(file)),
+                best => all.retain(|file| likeness(file, anchor) == best),
             }
         }
         // An `.mps` beside a core file is most often a deterministic equivalent.
-        let is_mps = |file: &Path| file.extension().is_some_and(|found| found.eq_ignore_ascii_case("mps"));
         if !all.iter().all(|file| is_mps(file)) {
             all.retain(|file| !is_mps(file));
         }
@@ -109,8 +102,20 @@ impl Search<'_> {
     }
 }
 
-fn share_name(a: &Path, b: &Path) -> bool {
-    a.file_stem().zip(b.file_stem()).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
+fn stem(file: &Path) -> String {
+    file.file_stem().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn is_mps(file: &Path) -> bool {
+    file.extension().is_some_and(|found| found.eq_ignore_ascii_case("mps"))
+}
+
+/// The length of a file's name if the anchor's is the same or goes on from it: collections keep
+/// `fxm-3-6.sto` with `fxm-3.tim` and `fxm.cor`.
+fn likeness(file: &Path, anchor: &Path) -> Option<usize> {
+    let (name, anchor_name) = (stem(file), stem(anchor));
+    let rest = anchor_name.strip_prefix(&name)?;
+    (rest.is_empty() || (rest.starts_with(['-', '_', '.']) && !is_mps(anchor))).then_some(name.len())
 }
 
 fn files_in(folder: &Path) -> Result<Vec<PathBuf>, Fault> {

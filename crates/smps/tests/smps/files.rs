@@ -39,3 +39,14 @@ fn another_problems_files_are_not_borrowed() {
     assert!(Problem::read(&folder.path().join("b.cor")).unwrap_err().to_string().contains("no stoch file"));
     assert_eq!(Problem::read(&folder.path().join("c.mps")).unwrap().stages(), 1);
 }
+
+#[test]
+fn a_stoch_file_goes_with_the_longest_names_that_it_extends() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["f.cor", "g.cor", "f.tim", "f-3.tim", "f-31.tim", "f-3-6.sto"] {
+        let text = [("cor", CORE), ("tim", TIME), ("sto", STOCH)].into_iter().find(|kind| name.ends_with(kind.0));
+        fs::write(folder.path().join(name), text.unwrap().1).unwrap();
+    }
+    let problem = Problem::read(&folder.path().join("f-3-6.sto")).unwrap();
+    assert_eq!(problem.inputs(), ["f.cor", "f-3.tim", "f-3-6.sto"].map(|name| folder.path().join(name)));
+}
