@@ -1,0 +1,5 @@
+//! The bidding problem on random small cases, and its checker on broken plans.
+
+mod checker;
+mod properties;
+mod support;

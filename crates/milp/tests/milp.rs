@@ -1,0 +1,90 @@
+//! Small models with known answers.
+
+use offerstack_milp::{Error, Expr, Model, Settings, Status};
+
+fn exactly() -> Settings {
+    Settings::default().with_gap(1e-9)
+}
+
+#[test]
+fn a_variable_may_appear_twice_in_a_row() {
+    let mut model = Model::default();
+    let x = model.continuous("x", 0.0, 10.0);
+    model.add("twice", (x + x + 1.0).leq(8.0 - x + x));
+    model.maximise(x + 100.0);
+    let solution = model.solve(&exactly()).unwrap();
+    assert_eq!((solution.objective(), solution.bound(), solution.status()), (103.5, 103.5, Status::Optimal));
+}
+
+#[test]
+fn infeasible_unbounded_and_unusable_models_are_told_apart() {
+    let solve = |lower: f64, upper: f64| {
+        let mut model = Model::default();
+        let x = model.integer("x", 0.0, f64::INFINITY);
+        model.add("range", Expr::from(x).within(lower, upper));
+        model.maximise(x);
+        model.solve(&exactly()).unwrap_err()
+    };
+    assert_eq!(solve(0.2, 0.8), Error::Infeasible);
+    assert_eq!(solve(0.0, f64::INFINITY), Error::Unbounded);
+    assert!(matches!(solve(f64::NAN, 1.0), Error::Solver(_)));
+}
+
+#[test]
+fn an_interrupt_stops_a_solve() {
+    let mut model = Model::default();
+    let x = model.binary("x");
+    model.maximise(x);
+    let settings = exactly();
+    settings.interrupt.raise();
+    assert_eq!(model.solve(&settings).unwrap_err(), Error::NoSolution(Status::Interrupted));
+}
+
+// 7 x + 3 y - x² - (y - x)² over whole x: y = x + 1.5 at best, leaving 10 x - x² + 2.25, which is 26.25 at x = 4.
+#[test]
+fn squares_are_solved_to_the_gap() {
+    let mut model = Model::default();
+    let (x, y) = (model.integer("x", 0.0, 4.6), model.continuous("y", -50.0, 50.0));
+    let cost = model.square("x", x.into()) + model.square("y", y - x);
+    model.maximise(7.0 * x + 3.0 * y - cost);
+    let solution = model.solve(&exactly()).unwrap();
+    assert!((solution.objective() - 26.25).abs() < 1e-5 && solution.bound() >= 26.25 - 1e-9);
+    assert_eq!(solution.value(x), 4.0);
+}
+
+// The linear relaxation is feasible: only a whole `on` leaves nothing between 0 and 40.
+#[test]
+fn a_conflict_holds_only_the_limits_that_matter() {
+    let mut model = Model::default();
+    model.within("unit", |model| {
+        for t in 0..3 {
+            let (on, output) = (model.binary(("on", t)), model.continuous(("output", t), 0.0, 100.0));
+            model.add(("least", t), output.geq(40.0 * on));
+            model.add(("most", t), output.leq(100.0 * on));
+            model.add(("sold", t), output.equals([50.0, 20.0, 0.0][t]));
+        }
+    });
+    let conflict = model.conflict(&exactly()).unwrap();
+    let names: Vec<_> =
+        conflict.iter().map(|limit| (limit.scopes[0].as_str(), limit.family.as_str(), limit.period)).collect();
+    assert_eq!(names, [("unit", "least", Some(1)), ("unit", "most", Some(1)), ("unit", "sold", Some(1))]);
+}
+
+#[test]
+fn mps_has_readable_names_and_inert_user_text() {
+    let mut model = Model::default();
+    let output = model.within("=my unit", |model| {
+        let (on, output) = (model.binary(("on", 0)), model.continuous(("output", 0), f64::NEG_INFINITY, 9.0));
+        model.add(("range", 0), (output - 4.0 * on).within(-1.0, 2.0));
+        output
+    });
+    model.maximise(3.0 * output + 5.0);
+    let mut text = Vec::new();
+    model.write_mps("a case", &mut text).unwrap();
+    let expected = "NAME a_case\nOBJSENSE\n    MAX\nROWS\n N profit\n G range(_my_unit,1)\nCOLUMNS
+ MARKER 'MARKER' 'INTORG'\n on(_my_unit,1) range(_my_unit,1) -4\n MARKER 'MARKER' 'INTEND'
+ output(_my_unit,1) profit 3\n output(_my_unit,1) range(_my_unit,1) 1\nRHS\n RHS profit -5\n RHS range(_my_unit,1) -1
+RANGES\n RANGE range(_my_unit,1) 3\nBOUNDS\n LO BOUND on(_my_unit,1) 0\n UP BOUND on(_my_unit,1) 1
+ MI BOUND output(_my_unit,1)\n UP BOUND output(_my_unit,1) 9\nENDATA\n";
+    assert_eq!(String::from_utf8(text).unwrap(), expected);
+}
