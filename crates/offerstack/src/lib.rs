@@ -1,1 +1,42 @@
 //! Offer stacks for electricity producers by stochastic programming.
+//!
+//! This crate is the whole chain as a library: a [`Case`] gives a [`Study`] of one delivery day, on which
+//! [`solve`], [`value`], [`bid`] and [`frontier`] work. Each returns a summary that serialises to what the
+//! command line prints with `--json`.
+//!
+//! ```
+//! use offerstack::{Case, Request, Silent};
+//!
+//! let case = Case::parse("case.toml", r#"
+//!     version = 1
+//!     horizon = { periods = 2 }
+//!     market = [{ name = "day_ahead", price = [20, 60] }]
+//!     thermal = [{ name = "gas", min_mw = 0, max_mw = 10, marginal_cost = 50 }]
+//! "#)?;
+//! let study = case.study(&Request::default(), &Silent)?;
+//! assert_eq!(offerstack::solve(&study, &case.settings(), &Silent)?.summary.rp, 100.0);
+//! # Ok::<(), offerstack::Error>(())
+//! ```
+
+mod bid;
+mod case;
+mod error;
+mod example;
+mod frontier;
+mod output;
+mod schedule;
+mod solve;
+mod study;
+mod value;
+
+pub use bid::{BidResult, BidSummary, OutOfSample, Performance, Strategy, bid};
+pub use case::Case;
+pub use error::Error;
+pub use example::write_example;
+pub use frontier::{Frontier, FrontierPoint, FrontierRequest, Measure, frontier};
+pub use offerstack_evaluate::{Progress, Silent};
+pub use offerstack_milp::{Interrupt, Settings, Status};
+pub use output::{Folder, write_file};
+pub use solve::{SolveResult, SolveSummary, StabilityPoint, solve, stability};
+pub use study::{Request, ScenarioSummary, Study};
+pub use value::{Intervals, ValueSummary, value};

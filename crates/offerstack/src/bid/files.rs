@@ -1,0 +1,62 @@
+//! The files of a bid.
+
+use std::path::Path;
+
+use offerstack_exchange::write_offers_csv;
+use sha2::{Digest, Sha256};
+
+use super::{BidResult, BidSummary};
+use crate::{Error, Folder, Study, schedule};
+
+/// `summary.json`: the figures, and what it takes to get them again.
+#[derive(serde::Serialize)]
+struct Record<'a> {
+    format_version: u32,
+    offerstack_version: &'static str,
+    #[serde(flatten)]
+    summary: &'a BidSummary,
+    requested_gap: f64,
+    inputs: Vec<Input>,
+}
+
+#[derive(serde::Serialize)]
+struct Input {
+    file: String,
+    sha256: Option<String>,
+}
+
+impl BidResult {
+    /// Writes the offers, the schedule and the summary, and returns the names of the files.
+    pub fn write(&self, study: &Study<'_>, folder: &Folder) -> Result<Vec<String>, Error> {
+        let problem = &study.problem;
+        let delivered = self
+            .submission
+            .replay
+            .outcomes
+            .iter()
+            .enumerate()
+            .filter_map(|(index, outcome)| Some((index, outcome.as_ref().ok()?)));
+        let files = vec![
+            ("offers.csv".to_owned(), write_offers_csv(&self.submission.bid.offers, &problem.horizon).into_bytes()),
+            ("schedule.csv".to_owned(), schedule::to_csv(problem, delivered).into_bytes()),
+        ];
+        let mut inputs = study.inputs.clone();
+        inputs.dedup();
+        let record = Record {
+            format_version: 1,
+            offerstack_version: env!("CARGO_PKG_VERSION"),
+            summary: &self.summary,
+            requested_gap: self.gap,
+            inputs: inputs
+                .iter()
+                .map(|file| Input { file: file.display().to_string(), sha256: sha256(file) })
+                .collect(),
+        };
+        folder.write(&record, &files, &inputs)?;
+        Ok(files.into_iter().map(|(name, _)| name).chain(["summary.json".to_owned()]).collect())
+    }
+}
+
+fn sha256(file: &Path) -> Option<String> {
+    Some(Sha256::digest(std::fs::read(file).ok()?).iter().map(|byte| format!("{byte:02x}")).collect())
+}

@@ -1,0 +1,122 @@
+//! The main job: offers that the exchange will take, and what they are worth.
+
+mod files;
+mod out_of_sample;
+mod strategy;
+
+use offerstack_bidding::{Replay, Submission};
+use offerstack_evaluate::Progress;
+use offerstack_exchange::{Form, Offer};
+use offerstack_milp::Settings;
+
+use crate::{Error, Study, ValueSummary, solve, value};
+pub use out_of_sample::{OutOfSample, Performance};
+pub use strategy::Strategy;
+
+/// The figures of a bid.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct BidSummary {
+    /// How the offers were made.
+    pub strategy: Strategy,
+    /// The markets that they are for.
+    pub markets: Vec<String>,
+    /// The most steps in any period's stack, or the number of blocks.
+    pub steps: usize,
+    /// The offers as written, on the scenarios that they were made for.
+    pub in_sample: Performance,
+    /// The offers as written, on scenarios that they have not seen; `None` without a source of those.
+    pub out_of_sample: Option<OutOfSample>,
+    /// The textbook indicators.
+    #[serde(flatten)]
+    pub value: ValueSummary,
+}
+
+/// Checked offers with their figures.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BidResult {
+    /// The figures.
+    pub summary: BidSummary,
+    /// The offers, and the plants' schedules under them in each scenario.
+    pub submission: Submission,
+    /// The offers and the deterministic plan in each fresh scenario.
+    pub(crate) fresh: Option<out_of_sample::Trial>,
+    gap: f64,
+}
+
+/// Solves a study, makes its offers, checks them against the exchange's rules and values them.
+///
+/// The offers come first. Under a time limit the indicators get what is left, and may be missing.
+pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> Result<BidResult, Error> {
+    let (problem, strategy) = (&study.problem, study.case.strategy);
+    if problem.portfolio.offered_markets().is_empty() {
+        return Err(study
+            .case
+            .fault("every market has cleared, so there is nothing to offer", "use `solve` for the dispatch")
+            .into());
+    }
+    let solved = solve(study, &settings.with_time_share(0.6), progress)?;
+    progress.begin("Fitting the offers to the exchange", 0);
+    let submission = strategy::submit(study, strategy, &solved.plan, &settings.with_grace())?;
+    check_rules(study, &submission.bid.offers)?;
+
+    let valuation = value::around(study, &solved, &settings.with_time_share(0.5), progress)?;
+    let fresh = out_of_sample::try_out(study, &submission.bid, &valuation, settings, progress)?;
+    let mut summary = BidSummary {
+        strategy,
+        markets: submission.bid.offers.iter().map(|offer| offer.market.clone()).collect(),
+        steps: submission.bid.offers.iter().map(steps_of).max().unwrap_or(0),
+        in_sample: Performance::of(problem, &submission.replay),
+        out_of_sample: fresh.as_ref().map(out_of_sample::Trial::summary),
+        value: valuation.summary,
+    };
+    summary.markets.dedup();
+    summary.value.solve.study.notices.extend(notices(&submission, fresh.as_ref().map(|trial| &trial.offers)));
+    Ok(BidResult { summary, submission, fresh, gap: settings.gap })
+}
+
+fn check_rules(study: &Study<'_>, offers: &[Offer]) -> Result<(), Error> {
+    let portfolio = &study.problem.portfolio;
+    let breaches = portfolio
+        .offered_markets()
+        .into_iter()
+        .zip(offers)
+        .flat_map(|(market, offer)| offer.violations(&portfolio.markets[market].rules, &study.problem.horizon));
+    let faults = breaches.map(|breach| {
+        study.case.fault(
+            format!("the exchange would refuse the offer in `{}`: {}", breach.market, breach.cause),
+            breach.remedy,
+        )
+    });
+    Ok(offerstack_input::Faults::check(faults.collect())?)
+}
+
+fn steps_of(offer: &Offer) -> usize {
+    match &offer.form {
+        Form::Stacks(stacks) => stacks.iter().map(|stack| stack.steps().len()).max().unwrap_or(0),
+        Form::Blocks(blocks) => blocks.len(),
+        _ => 0,
+    }
+}
+
+fn notices(submission: &Submission, fresh: Option<&Replay>) -> impl Iterator<Item = String> {
+    let cut_short = |replay: &Replay| {
+        replay.outcomes.iter().any(|outcome| matches!(outcome, Err(offerstack_milp::Error::NoSolution(_))))
+    };
+    let notices = [
+        (
+            !submission.deliverable_on_ticks,
+            "no quantities on the exchange's ticks were found that the plants can deliver exactly; the nearest are offered",
+        ),
+        (
+            fresh.is_none(),
+            "there is no out-of-sample test; it needs [series] histories, or `fresh_file` under [scenarios]",
+        ),
+        (
+            fresh.is_some_and(cut_short),
+            "time ran out during the out-of-sample test, which covers only some of its scenarios",
+        ),
+    ];
+    notices.into_iter().filter(|(applies, _)| *applies).map(|(_, notice)| notice.to_owned())
+}

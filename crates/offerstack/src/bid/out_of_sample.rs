@@ -1,0 +1,122 @@
+//! The offers exactly as submitted, beside the deterministic plan, on scenarios that neither has seen.
+//!
+//! With few scenarios each has its own point on the curve, so the offer in effect sees which one comes
+//! true and the textbook VSS flatters it. This test does not.
+
+use offerstack_bidding::{Bid, Outcome, Plan, Problem, Replay};
+use offerstack_equivalent::variance;
+use offerstack_evaluate::{Estimate, Progress};
+use offerstack_milp::Settings;
+
+use super::strategy::{Strategy, at_any_price};
+use crate::value::Valuation;
+use crate::{Error, Study};
+
+/// What one set of offers earns. Money and imbalance are over the scenarios that can be delivered.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Performance {
+    /// The mean profit.
+    pub profit: Option<f64>,
+    /// The standard deviation of profit.
+    pub profit_sd: Option<f64>,
+    /// The variance of profit.
+    pub profit_variance: Option<f64>,
+    /// The expected shortfall plus surplus.
+    pub imbalance_mwh: Option<f64>,
+    /// The probability that the plants cannot deliver what is accepted.
+    pub undeliverable_share: f64,
+}
+
+/// The submitted offers against simpler ones, all on the same fresh scenarios.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct OutOfSample {
+    /// The number of independent draws.
+    pub scenarios: usize,
+    /// The submitted offers.
+    pub offers: Performance,
+    /// The mean scenario's schedule, at any price.
+    pub deterministic: Option<Performance>,
+    /// With later markets, the same planned without them.
+    pub classic: Option<Performance>,
+    /// The mean gain of the offers over the deterministic plan.
+    pub vss: Option<f64>,
+    /// Its 95% confidence interval.
+    pub vss_interval_95: Option<[f64; 2]>,
+    /// The draws behind that gain: those in which both can be delivered.
+    pub compared: usize,
+}
+
+/// Each set of offers in each fresh scenario.
+#[derive(Clone, Debug)]
+pub(crate) struct Trial {
+    pub(crate) problem: Problem,
+    pub(crate) offers: Replay,
+    pub(crate) deterministic: Option<Replay>,
+    classic: Option<Replay>,
+}
+
+pub(super) fn try_out(
+    study: &Study<'_>,
+    bid: &Bid,
+    valuation: &Valuation,
+    settings: &Settings,
+    progress: &dyn Progress,
+) -> Result<Option<Trial>, Error> {
+    let Some(scenarios) = study.fresh_scenarios()? else { return Ok(None) };
+    let problem = study.problem.under(scenarios);
+    let rivals = [&valuation.deterministic, &valuation.classic].into_iter().flatten().count();
+    let offers = problem.replay(bid, &settings.with_time_share(1.0 / (1 + rivals) as f64), progress)?;
+    let rival = |strategy: Strategy, plan: &Option<Plan>, share: f64| -> Result<Option<Replay>, Error> {
+        let Some(plan) = plan else { return Ok(None) };
+        let bid = at_any_price(&study.problem, strategy, plan, settings)?;
+        Ok(Some(problem.replay(&bid, &settings.with_time_share(share), progress)?))
+    };
+    let deterministic = rival(Strategy::Deterministic, &valuation.deterministic, 1.0 / rivals.max(1) as f64)?;
+    let classic = rival(Strategy::Classic, &valuation.classic, 1.0)?;
+    Ok(Some(Trial { problem, offers, deterministic, classic }))
+}
+
+impl Trial {
+    pub(super) fn summary(&self) -> OutOfSample {
+        let profits = |replay: &Replay| replay.draws(self.problem.scenarios.probabilities(), |outcome| outcome.profit);
+        let pairs = profits(&self.offers).into_iter().zip(self.deterministic.iter().flat_map(profits));
+        let gains: Vec<(f64, f64)> = pairs.filter_map(|(ours, theirs)| Some((ours?.0, ours?.1 - theirs?.1))).collect();
+        let gain = Estimate::of(&gains);
+        let performance = |replay: &Replay| Performance::of(&self.problem, replay);
+        OutOfSample {
+            scenarios: self.offers.groups.len(),
+            offers: performance(&self.offers),
+            deterministic: self.deterministic.as_ref().map(performance),
+            classic: self.classic.as_ref().map(performance),
+            vss: gain.map(|gain| gain.mean),
+            vss_interval_95: gain.and_then(|gain| gain.interval_95),
+            compared: gains.len(),
+        }
+    }
+}
+
+impl Performance {
+    pub(super) fn of(problem: &Problem, replay: &Replay) -> Self {
+        let all = problem.scenarios.probabilities();
+        let delivered: Vec<(f64, &Outcome)> = all
+            .iter()
+            .zip(&replay.outcomes)
+            .filter_map(|(&probability, outcome)| Some((probability, outcome.as_ref().ok()?)))
+            .collect();
+        let total: f64 = delivered.iter().map(|(probability, _)| probability).sum();
+        let shares: Vec<f64> = delivered.iter().map(|(probability, _)| probability / total).collect();
+        let profits: Vec<f64> = delivered.iter().map(|(_, outcome)| outcome.profit).collect();
+        let imbalances: Vec<f64> =
+            delivered.iter().map(|(_, outcome)| outcome.imbalance_mwh(problem.horizon.period_hours())).collect();
+        let known = |value: f64| (total > 0.0).then_some(value);
+        Self {
+            profit: known(offerstack_equivalent::mean(&shares, &profits)),
+            profit_sd: known(variance(&shares, &profits).sqrt()),
+            profit_variance: known(variance(&shares, &profits)),
+            imbalance_mwh: known(offerstack_equivalent::mean(&shares, &imbalances)),
+            undeliverable_share: replay.undeliverable_share(all),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! The case file: reading it, and loading the files that it names.
+
+mod horizon;
+pub(crate) mod sampling;
+mod series;
+mod uses;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use offerstack_bidding::Portfolio;
+use offerstack_formats::{read_scenario_table_for, read_text};
+use offerstack_generate::SeriesInput;
+use offerstack_input::{Document, Fault, SeriesUse, Table};
+use offerstack_milp::Settings;
+use offerstack_series::Scenarios;
+
+use crate::{Error, Strategy};
+use horizon::HorizonSpec;
+use sampling::Sampling;
+use series::SeriesSpec;
+
+/// The newest format of case files that this release reads.
+const FORMAT_VERSION: usize = 1;
+
+/// A case file with the histories and tables that it names, all read and checked.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub(crate) file: PathBuf,
+    pub(crate) name: String,
+    pub(crate) currency: String,
+    pub(crate) portfolio: Portfolio,
+    pub(crate) sampling: Sampling,
+    pub(crate) source: Source,
+    pub(crate) strategy: Strategy,
+    /// The probability that the confidence-bound rule's bounds hold the price.
+    pub(crate) confidence: f64,
+    pub(crate) notices: Vec<String>,
+    horizon: HorizonSpec,
+    gap: Option<f64>,
+    time_limit: Option<Duration>,
+    uses: Vec<SeriesUse>,
+    inputs: Vec<PathBuf>,
+}
+
+/// Where a case's scenarios come from.
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    /// Nothing is random.
+    Certain,
+    /// The user's own, perhaps with others to test the offers on.
+    Table { scenarios: Scenarios, fresh: Option<Box<Scenarios>> },
+    /// Models fitted to history.
+    History(Vec<SeriesInput>),
+}
+
+impl Case {
+    /// Reads a case file.
+    pub fn read(file: impl AsRef<Path>) -> Result<Self, Error> {
+        let mut case = Self::parse(file.as_ref(), &read_text(file.as_ref())?)?;
+        case.inputs.insert(0, file.as_ref().into());
+        Ok(case)
+    }
+
+    /// Reads a case from its text; `file` names it in errors, and its paths start from that file's folder.
+    pub fn parse(file: impl Into<PathBuf>, text: &str) -> Result<Self, Error> {
+        let document = Document::parse(file, text)?;
+        let root = document.root();
+        check_version(root, document.file())?;
+        let (solver, bid) = (root.table("solver"), root.table("bid"));
+        let series = SeriesSpec::read_all(root);
+        let share = |table: Table<'_>, key| {
+            table.number_where(key, "a share above 0 and below 1", |share| share > 0.0 && share < 1.0).optional()
+        };
+        let stem = document.file().file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let mut case = Self {
+            file: document.file().into(),
+            name: root.text("name").or(stem),
+            currency: root.text("currency").or("EUR".into()),
+            horizon: HorizonSpec::read(root),
+            portfolio: Portfolio::read(root),
+            sampling: Sampling::read(root.table("scenarios")),
+            source: Source::Certain,
+            strategy: bid.and_then(|table| table.choice("strategy", Strategy::NAMES).optional()).unwrap_or_default(),
+            confidence: bid.and_then(|table| share(table, "confidence")).unwrap_or(0.99),
+            gap: solver.and_then(|table| table.non_negative("gap").optional()),
+            time_limit: solver.and_then(|table| table.positive("time_limit_s").optional()).map(Duration::from_secs_f64),
+            notices: Vec::new(),
+            uses: document.series_uses(),
+            inputs: Vec::new(),
+        };
+        case.note_faults_across_tables(root, &series);
+        document.finish()?;
+        case.source = case.load(&series)?;
+        Ok(case)
+    }
+
+    /// The case's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The currency of its prices and costs.
+    pub fn currency(&self) -> &str {
+        &self.currency
+    }
+
+    /// Every file that was read, which no output may replace.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
+    }
+
+    /// The gap and time limit of its `[solver]` table, with the time counted from now.
+    pub fn settings(&self) -> Settings {
+        let settings = self.gap.map_or_else(Settings::default, |gap| Settings::default().with_gap(gap));
+        self.time_limit.map_or(settings.clone(), |limit| settings.with_time_limit(limit))
+    }
+
+    /// Offers by another strategy than the case's own.
+    pub fn with_strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    pub(crate) fn fault(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Fault {
+        Fault::new(cause, remedy).in_file(&self.file)
+    }
+
+    fn load(&mut self, series: &[SeriesSpec]) -> Result<Source, Error> {
+        let Some(file) = self.sampling.file.clone() else {
+            return Ok(if series.is_empty() { Source::Certain } else { Source::History(self.load_histories(series)?) });
+        };
+        if !series.is_empty() {
+            self.notices.push("the [series] tables are not used, because the scenarios come from a file".into());
+        }
+        let read = |file: &Path| read_scenario_table_for(file, &self.random_series());
+        let source = Source::Table {
+            scenarios: read(&file)?,
+            fresh: self.sampling.fresh_file.as_deref().map(read).transpose()?.map(Box::new),
+        };
+        self.inputs.extend([file].into_iter().chain(self.sampling.fresh_file.clone()));
+        Ok(source)
+    }
+}
+
+/// A newer format may mean anything by its keys, so nothing else is reported about it.
+fn check_version(root: Table<'_>, file: &Path) -> Result<(), Fault> {
+    match root.count("version", 1..=usize::from(u16::MAX)).needed() {
+        Some(version) if version > FORMAT_VERSION => {
+            let cause = format!("the case has format version {version}, and this release reads up to {FORMAT_VERSION}");
+            Err(Fault::new(cause, "install a newer offerstack").in_file(file).at_line(root.line("version")))
+        }
+        _ => Ok(()),
+    }
+}

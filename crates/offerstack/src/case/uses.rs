@@ -1,0 +1,78 @@
+//! Holding the series that a case uses against the periods and scenarios that it has.
+
+use offerstack_input::{Fault, Faults, SeriesUse, Table, suggest};
+use offerstack_series::{Horizon, Scenarios, Series};
+
+use super::Case;
+use super::series::SeriesSpec;
+
+impl Case {
+    /// Notes what can be seen before any other file is read, so that it is reported with the rest.
+    pub(super) fn note_faults_across_tables(&self, root: Table<'_>, series: &[SeriesSpec]) {
+        let defined: Vec<&str> = series.iter().map(|spec| spec.name.as_str()).collect();
+        let names = self.sampling.file.is_none().then_some(&defined[..]);
+        for used in &self.uses {
+            if let Some(fault) = misfit(used, self.horizon.periods, names) {
+                root.note(fault.at_line(used.line));
+            }
+        }
+        if self.sampling.file.is_none() && !series.is_empty() && self.horizon.periods.is_some() {
+            root.fault("horizon", "scenarios from history need real days", "replace `periods` by `timezone`");
+        }
+    }
+
+    /// Checks that every series has a sound value in every period of these scenarios.
+    pub(crate) fn check_series(&self, horizon: &Horizon, scenarios: &Scenarios) -> Result<(), Faults> {
+        if scenarios.periods() != horizon.periods() {
+            let cause =
+                format!("the scenarios have {} periods and the horizon has {}", scenarios.periods(), horizon.periods());
+            return Err(self.fault(cause, "make them agree").at_line(self.sampling.line).into());
+        }
+        let names: Vec<&str> = scenarios.names().iter().map(String::as_str).collect();
+        let fault = |used: &SeriesUse| {
+            let fault = misfit(used, Some(horizon.periods()), Some(&names)).or_else(|| below_zero(used, scenarios))?;
+            Some(fault.in_file(&self.file).at_line(used.line))
+        };
+        Faults::check(self.uses.iter().filter_map(fault).collect())
+    }
+
+    /// The random series that any key names.
+    pub(crate) fn random_series(&self) -> Vec<&str> {
+        self.uses
+            .iter()
+            .filter_map(|used| if let Series::Random(name) = &used.series { Some(name.as_str()) } else { None })
+            .collect()
+    }
+}
+
+fn misfit(used: &SeriesUse, periods: Option<usize>, names: Option<&[&str]>) -> Option<Fault> {
+    match (&used.series, periods, names) {
+        (Series::ByPeriod(values), Some(periods), _) if values.len() != periods => {
+            let cause = format!("`{}` has {} values for {periods} periods", used.key, values.len());
+            Some(Fault::new(cause, "give one for each period, or a single number"))
+        }
+        (Series::Random(name), _, Some(names)) if !names.contains(&name.as_str()) => {
+            let remedy = if names.is_empty() {
+                format!("add a [series.{name}] table or a [scenarios] file")
+            } else {
+                suggest(name, names)
+            };
+            Some(Fault::new(format!("`{}` names the unknown series `{name}`", used.key), remedy))
+        }
+        _ => None,
+    }
+}
+
+fn below_zero(used: &SeriesUse, scenarios: &Scenarios) -> Option<Fault> {
+    let (Series::Random(name), true) = (&used.series, used.non_negative) else { return None };
+    scenarios.iter().find_map(|scenario| {
+        let period = scenario.path(name)?.iter().position(|&value| value < 0.0)?;
+        let cause = format!(
+            "`{}` cannot be negative, and `{name}` is in period {} of scenario {}",
+            used.key,
+            period + 1,
+            scenario.id()
+        );
+        Some(Fault::new(cause, "correct the scenario table"))
+    })
+}

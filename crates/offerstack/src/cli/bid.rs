@@ -1,0 +1,99 @@
+//! `offerstack bid`.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use offerstack::{BidSummary, Case, Error, Folder, OutOfSample, Performance, Strategy, bid};
+
+use super::flags::{SolverFlags, StudyFlags};
+use super::text::{heading, money, money_or_none, notices, plural, row};
+use super::{Answer, Bars, vss};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    study: StudyFlags,
+    #[command(flatten)]
+    solver: SolverFlags,
+    /// The folder for the offers, the schedule, the summary and the report
+    #[arg(long, value_name = "FOLDER")]
+    out: Option<PathBuf>,
+    /// How to arrive at the offers [default: the case's, or stochastic]
+    #[arg(long, value_parser = strategy())]
+    strategy: Option<Strategy>,
+}
+
+fn strategy() -> impl TypedValueParser<Value = Strategy> {
+    let named = |name: String| {
+        Strategy::NAMES.iter().find(|known| known.0 == name).map_or(Strategy::default(), |known| known.1)
+    };
+    PossibleValuesParser::new(Strategy::NAMES.iter().map(|known| known.0)).map(named)
+}
+
+pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
+    let folder = args.out.as_ref().map(Folder::prepare).transpose()?;
+    let mut case = Case::read(&args.study.case)?;
+    if let Some(strategy) = args.strategy {
+        case = case.with_strategy(strategy);
+    }
+    let settings = args.solver.settings(case.settings());
+    let study = case.study(&args.study.request(), bars)?;
+    let result = bid(&study, &settings, bars)?;
+    let written = match folder.zip(args.out.as_ref()) {
+        Some((folder, path)) => {
+            format!("Written to {}: {}\n", path.display(), result.write(&study, &folder)?.join(", "))
+        }
+        None => "Nothing was written; add --out FOLDER to get the offers.\n".into(),
+    };
+    Answer::new(describe(&result.summary) + &written, &result.summary)
+}
+
+fn describe(bid: &BidSummary) -> String {
+    let study = &bid.value.solve.study;
+    let mut text = heading(study);
+    text += &format!(
+        "Offers for {}: up to {}, checked against the exchange's rules\n",
+        bid.markets.join(" and "),
+        plural(bid.steps, "step")
+    );
+    if let Some(fresh) = &bid.out_of_sample {
+        text += &format!(
+            "\nWhat to expect, in {}, from {} that the offers have not seen\n",
+            study.currency,
+            plural(fresh.scenarios, "scenario")
+        );
+        text += &describe_fresh(fresh);
+    }
+    text += &format!("\nOn the {} that they were made for\n", plural(study.scenarios, "scenario"));
+    text + &performance("These offers, as written", &bid.in_sample)
+        + &vss::describe(&bid.value)
+        + "\n"
+        + &notices(&study.notices)
+}
+
+fn describe_fresh(fresh: &OutOfSample) -> String {
+    let mut text = performance("These offers", &fresh.offers);
+    for (label, rival) in
+        [("Plan for the mean scenario", &fresh.deterministic), ("Plan without later markets", &fresh.classic)]
+    {
+        text.extend(rival.iter().map(|rival| performance(label, rival)));
+    }
+    let mut remark = fresh
+        .vss_interval_95
+        .map(|[low, high]| format!("95% sure between {} and {}", money(low), money(high)))
+        .unwrap_or_default();
+    if fresh.compared < fresh.scenarios {
+        remark += &format!(" (over the {} where both deliver)", fresh.compared);
+    }
+    text + &row("Gain over the mean's plan", &money_or_none(fresh.vss), remark.trim())
+}
+
+fn performance(label: &str, performance: &Performance) -> String {
+    let remarks = [
+        performance.profit_sd.map(|sd| format!("standard deviation {}", money(sd))),
+        performance.imbalance_mwh.filter(|&mwh| mwh >= 0.05).map(|mwh| format!("imbalance {mwh:.1} MWh")),
+        (performance.undeliverable_share > 0.0)
+            .then(|| format!("CANNOT BE DELIVERED {:.1}% of the time", 100.0 * performance.undeliverable_share)),
+    ];
+    row(label, &money_or_none(performance.profit), &remarks.into_iter().flatten().collect::<Vec<_>>().join(", "))
+}

@@ -1,0 +1,82 @@
+//! The flags that several commands share.
+
+use std::path::PathBuf;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+use jiff::civil::Date;
+use offerstack::{Request, Settings};
+
+/// A time limit covers the whole command, reading included.
+static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
+
+pub(super) fn start_clock() {
+    LazyLock::force(&STARTED);
+}
+
+/// Which case, and which day of it.
+#[derive(clap::Args)]
+pub(super) struct StudyFlags {
+    /// The case file
+    pub(super) case: PathBuf,
+    /// The delivery day, as 2025-06-10 [default: the case's, or the day after its history]
+    #[arg(long)]
+    day: Option<Date>,
+    /// The seed of the scenarios [default: the case's]
+    #[arg(long)]
+    seed: Option<u64>,
+    /// Scenarios to keep; for a tree, one count per stage, as 10,3,3 [default: the case's]
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = count)]
+    keep: Vec<usize>,
+    /// A table market,period,mw,price of the markets that have cleared
+    #[arg(long, value_name = "FILE")]
+    cleared: Option<PathBuf>,
+}
+
+impl StudyFlags {
+    pub(super) fn request(&self) -> Request {
+        let mut request = Request::default();
+        (request.day, request.seed) = (self.day, self.seed);
+        request.keep.clone_from(&self.keep);
+        request.cleared.clone_from(&self.cleared);
+        request
+    }
+}
+
+/// When solving may stop.
+#[derive(clap::Args)]
+pub(super) struct SolverFlags {
+    /// The relative gap at which a solution is good enough [default: the case's, or 0.0001]
+    #[arg(long, value_parser = non_negative, allow_negative_numbers = true)]
+    gap: Option<f64>,
+    /// Seconds for the whole command, after which the best solution so far is returned
+    #[arg(long, value_name = "SECONDS", value_parser = non_negative, allow_negative_numbers = true)]
+    time_limit: Option<f64>,
+}
+
+impl SolverFlags {
+    /// The flags on top of `defaults`. From here on Ctrl-C ends the solving, and a second one the command.
+    pub(super) fn settings(&self, defaults: Settings) -> Settings {
+        let mut settings = defaults;
+        settings.gap = self.gap.unwrap_or(settings.gap);
+        if let Some(seconds) = self.time_limit {
+            settings.deadline = Duration::try_from_secs_f64(seconds).ok().and_then(|limit| STARTED.checked_add(limit));
+        }
+        let interrupt = settings.interrupt.clone();
+        // Without a handler Ctrl-C just ends the command, which is no reason not to run it.
+        let _ =
+            ctrlc::set_handler(move || if interrupt.is_raised() { std::process::exit(130) } else { interrupt.raise() });
+        settings
+    }
+}
+
+pub(super) fn count(text: &str) -> Result<usize, String> {
+    text.parse().ok().filter(|&count| count > 0).ok_or_else(|| "give a whole number from 1 up".into())
+}
+
+fn non_negative(text: &str) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite() && *value >= 0.0)
+        .ok_or_else(|| "give a number from 0 up".into())
+}

@@ -1,0 +1,40 @@
+//! Progress bars on standard error, shown only on a terminal.
+
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use offerstack::Progress;
+
+pub(super) struct Bars(ProgressBar);
+
+impl Default for Bars {
+    fn default() -> Self {
+        Self(ProgressBar::no_length())
+    }
+}
+
+impl Bars {
+    pub(super) fn clear(&self) {
+        self.0.finish_and_clear();
+    }
+}
+
+impl Progress for Bars {
+    fn begin(&self, step: &str, items: usize) {
+        let template =
+            if items == 0 { "{spinner} {msg} ({elapsed})" } else { "{spinner} {msg} {bar:30} {pos}/{len} ({elapsed})" };
+        if let Ok(style) = ProgressStyle::with_template(template) {
+            self.0.set_style(style);
+        }
+        self.0.set_message(step.to_owned());
+        self.0.set_length(items as u64);
+        self.0.reset();
+        if !self.0.is_hidden() {
+            self.0.enable_steady_tick(Duration::from_millis(120));
+        }
+    }
+
+    fn advance(&self) {
+        self.0.inc(1);
+    }
+}

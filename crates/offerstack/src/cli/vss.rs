@@ -1,0 +1,46 @@
+//! `offerstack vss`.
+
+use offerstack::{Case, Error, ValueSummary, value};
+
+use super::flags::{SolverFlags, StudyFlags};
+use super::text::{heading, money, money_or_none, notices, row};
+use super::{Answer, Bars, solve};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    study: StudyFlags,
+    #[command(flatten)]
+    solver: SolverFlags,
+}
+
+pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
+    let case = Case::read(&args.study.case)?;
+    let settings = args.solver.settings(case.settings());
+    let summary = value(&case.study(&args.study.request(), bars)?, &settings, bars)?;
+    let study = &summary.solve.study;
+    Answer::new(heading(study) + &describe(&summary) + &notices(&study.notices), &summary)
+}
+
+pub(super) fn describe(value: &ValueSummary) -> String {
+    let at_fault = match &value.eev_infeasible_scenarios[..] {
+        [] => String::new(),
+        ids => format!("it cannot be delivered in scenario {}", ids.join(", ")),
+    };
+    let mut text = solve::describe(&value.solve)
+        + &row("Plan for the mean scenario (EEV)", &money_or_none(value.eev), &at_fault)
+        + &row("Gain over it (VSS)", &money_or_none(value.vss), &left_open(value.intervals.vss));
+    if value.classic.is_some() {
+        text += &row("Plan without later markets", &money_or_none(value.classic), "");
+    }
+    text + &row("Perfect foresight (WS)", &money_or_none(value.ws), "")
+        + &row("Worth of foresight (EVPI)", &money_or_none(value.evpi), &left_open(value.intervals.evpi))
+        + &row("If the mean came true (EV)", &money_or_none(value.ev), "")
+}
+
+fn left_open(interval: Option<[f64; 2]>) -> String {
+    match interval {
+        Some([low, high]) if high - low >= 1.0 => format!("the open gaps leave {} to {}", money(low), money(high)),
+        _ => String::new(),
+    }
+}

@@ -1,0 +1,156 @@
+//! Expected profit against risk, as the weight on risk grows.
+
+use offerstack_equivalent::{Risk, tail_mean, variance};
+use offerstack_evaluate::Progress;
+use offerstack_input::Fault;
+use offerstack_milp::{Settings, Status};
+use rayon::prelude::*;
+
+use crate::solve::{USUAL_CONFIDENCE, solve_explained};
+use crate::{Error, Folder, ScenarioSummary, Study};
+
+/// A measure of risk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Measure {
+    /// The mean profit of the worst outcomes.
+    Cvar,
+    /// The variance of profit.
+    Variance,
+}
+
+/// Which frontier to trace. What is left out comes from the case's `[risk]`, or is CVaR at 0.95.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FrontierRequest {
+    /// The measure.
+    pub measure: Option<Measure>,
+    /// The confidence level of CVaR.
+    pub confidence: Option<f64>,
+    /// The weights on risk; if empty, nine that span the frontier.
+    pub weights: Vec<f64>,
+}
+
+/// The efficient frontier of a study.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Frontier {
+    /// The measure that was weighted.
+    pub measure: Measure,
+    /// The confidence level of each point's `cvar`.
+    pub confidence: f64,
+    /// The points, by rising weight.
+    pub points: Vec<FrontierPoint>,
+    /// The scenarios.
+    #[serde(flatten)]
+    pub study: ScenarioSummary,
+}
+
+/// The best plan at one weight on risk.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct FrontierPoint {
+    /// The weight.
+    pub weight: f64,
+    /// The mean profit.
+    pub expected_profit: f64,
+    /// The standard deviation of profit.
+    pub profit_sd: f64,
+    /// The mean profit of the worst outcomes.
+    pub cvar: f64,
+    /// The weighted objective.
+    pub objective: f64,
+    /// Its open gap.
+    pub gap: f64,
+    /// Why the solve stopped.
+    pub status: Status,
+}
+
+impl Frontier {
+    /// Writes `frontier.csv` and the summary; `study` is the one that was traced.
+    pub fn write(&self, study: &Study<'_>, folder: &Folder) -> Result<(), Error> {
+        let mut table = String::from("weight,expected_profit,profit_sd,cvar,objective,gap\n");
+        for FrontierPoint { weight, expected_profit, profit_sd, cvar, objective, gap, .. } in &self.points {
+            table += &format!("{weight},{expected_profit:.2},{profit_sd:.2},{cvar:.2},{objective:.2},{gap:.6}\n");
+        }
+        folder.write(self, &[("frontier.csv".into(), table.into_bytes())], &study.inputs)
+    }
+}
+
+/// Solves a study at several weights on risk, in parallel.
+pub fn frontier(
+    study: &Study<'_>,
+    request: &FrontierRequest,
+    settings: &Settings,
+    progress: &dyn Progress,
+) -> Result<Frontier, Error> {
+    let (own_measure, own_confidence) = match study.problem.portfolio.risk {
+        Risk::Cvar { confidence, .. } => (Measure::Cvar, confidence),
+        Risk::Variance { .. } => (Measure::Variance, USUAL_CONFIDENCE),
+        _ => (Measure::Cvar, USUAL_CONFIDENCE),
+    };
+    let (measure, confidence) = (request.measure.unwrap_or(own_measure), request.confidence.unwrap_or(own_confidence));
+    check(measure, confidence, &request.weights)?;
+    let point_at = |weight: f64, settings: &Settings| -> Result<FrontierPoint, Error> {
+        let mut problem = study.problem.clone();
+        problem.portfolio.risk = match measure {
+            Measure::Cvar => Risk::Cvar { confidence, weight },
+            Measure::Variance => Risk::Variance { weight },
+        };
+        let plan = solve_explained(study.case, &problem, settings)?;
+        let (probabilities, profits) = (problem.scenarios.probabilities(), plan.profits());
+        progress.advance();
+        Ok(FrontierPoint {
+            weight,
+            expected_profit: plan.expected_profit(),
+            profit_sd: variance(probabilities, &profits).sqrt(),
+            cvar: tail_mean(probabilities, &profits, confidence),
+            objective: plan.objective(),
+            gap: plan.gap(),
+            status: plan.status(),
+        })
+    };
+    let mut points = Vec::new();
+    let mut weights = request.weights.clone();
+    if weights.is_empty() {
+        progress.begin("Solving without risk", 1);
+        points.push(point_at(0.0, &settings.with_time_share(0.2))?);
+        weights = spanning_weights(measure, &points[0]);
+    }
+    weights.sort_by(f64::total_cmp);
+    progress.begin("Tracing the frontier", weights.len());
+    let rounds = weights.len().div_ceil(rayon::current_num_threads());
+    let allowance = settings.time_left().map(|left| left / rounds as u32);
+    let solve = |&weight: &f64| {
+        point_at(weight, &allowance.map_or_else(|| settings.clone(), |each| settings.with_time_limit(each)))
+    };
+    for point in weights.par_iter().with_max_len(1).map(solve).collect::<Vec<_>>() {
+        points.push(point?);
+    }
+    Ok(Frontier { measure, confidence, points, study: study.summary.clone() })
+}
+
+fn check(measure: Measure, confidence: f64, weights: &[f64]) -> Result<(), Fault> {
+    if !(0.0..1.0).contains(&confidence) {
+        return Err(Fault::new(format!("the confidence cannot be {confidence}"), "give a share from 0 to below 1"));
+    }
+    let (heaviest, range) = if measure == Measure::Cvar { (1.0, "from 0 to 1") } else { (f64::MAX, "from 0 up") };
+    match weights.iter().find(|weight| !(0.0..=heaviest).contains(*weight)) {
+        Some(weight) => Err(Fault::new(format!("a weight cannot be {weight}"), format!("give weights {range}"))),
+        None => Ok(()),
+    }
+}
+
+fn spanning_weights(measure: Measure, neutral: &FrontierPoint) -> Vec<f64> {
+    match measure {
+        // At exactly 1 the mean counts for nothing, and the plan found need not be efficient.
+        Measure::Cvar => vec![0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 0.99],
+        // Around the weight at which the neutral plan's variance costs all of its profit.
+        Measure::Variance => {
+            let balance = neutral.expected_profit.abs().max(1.0) / neutral.profit_sd.max(1.0).powi(2);
+            let two_digits = |weight: f64| format!("{weight:.1e}").parse().unwrap_or(weight);
+            (-5..=2).map(|power| two_digits(balance * 2_f64.powi(power))).collect()
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! The `offerstack` command.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,60 @@
+//! `schedule.csv`: what every plant and market does in every scenario and period.
+
+use offerstack_bidding::{Outcome, Problem};
+use offerstack_exchange::inert;
+
+/// One row per scenario, period, part and quantity, so that any plant fits the same columns.
+pub(crate) fn to_csv<'a>(problem: &Problem, outcomes: impl Iterator<Item = (usize, &'a Outcome)>) -> String {
+    let mut text = String::from("scenario,probability,period,start,name,quantity,value\n");
+    let starts: Vec<String> = (0..problem.horizon.periods())
+        .map(|t| problem.horizon.start(t).map(|start| start.to_string()).unwrap_or_default())
+        .collect();
+    for (index, outcome) in outcomes {
+        let scenario = problem.scenarios.get(index);
+        let (id, probability) = (csv_text(scenario.id()), scenario.probability());
+        let columns = columns(problem, outcome);
+        for (t, start) in starts.iter().enumerate() {
+            for (name, quantity, values) in &columns {
+                text += &format!("{id},{probability},{},{start},{name},{quantity},{}\n", t + 1, tidy(values[t]));
+            }
+        }
+    }
+    text
+}
+
+fn columns<'a>(problem: &Problem, outcome: &'a Outcome) -> Vec<(String, String, &'a [f64])> {
+    let portfolio = &problem.portfolio;
+    let mut columns = Vec::new();
+    let mut add =
+        |name: &str, quantity: &str, values: &'a [f64]| columns.push((csv_text(name), csv_text(quantity), values));
+    for (market, trade) in portfolio.markets.iter().zip(&outcome.decisions.trades) {
+        let name = market
+            .plant
+            .map_or_else(|| market.name.clone(), |plant| format!("{}.{}", market.name, portfolio.plants[plant].name()));
+        add(&name, "price", &trade.price);
+        add(&name, "accepted_mw", &trade.mw);
+    }
+    for (plant, schedule) in portfolio.plants.iter().zip(&outcome.decisions.schedules) {
+        add(plant.name(), "power_mw", &schedule.power);
+        for (reserve, held) in portfolio.reserves.iter().zip(&schedule.reserve) {
+            add(plant.name(), &format!("reserve_mw.{}", reserve.market()), held);
+        }
+        for detail in &schedule.details {
+            add(&detail.unit, detail.quantity, &detail.values);
+        }
+    }
+    add("portfolio", "shortfall_mw", &outcome.shortfall_mw);
+    add("portfolio", "surplus_mw", &outcome.surplus_mw);
+    add("portfolio", "cash", &outcome.cash);
+    columns
+}
+
+fn csv_text(name: &str) -> String {
+    let name = inert(name);
+    if name.contains([',', '"', '\n', '\r']) { format!("\"{}\"", name.replace('"', "\"\"")) } else { name }
+}
+
+/// Drops the solver's noise in the seventh decimal, and the sign of zero.
+fn tidy(value: f64) -> f64 {
+    (value * 1e6).round() / 1e6 + 0.0
+}

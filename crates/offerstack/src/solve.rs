@@ -1,0 +1,134 @@
+//! Solving a study's stochastic problem.
+
+use offerstack_bidding::{Plan, Problem};
+use offerstack_equivalent::{Risk, tail_mean, variance};
+use offerstack_evaluate::Progress;
+use offerstack_milp::{Settings, Status};
+
+use crate::{Case, Error, Request, ScenarioSummary, Study, schedule};
+
+/// The tail that is reported when the case has no CVaR of its own.
+pub(crate) const USUAL_CONFIDENCE: f64 = 0.95;
+
+/// The optimum of a study, and how sure it is.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct SolveSummary {
+    /// The objective: the expected profit, or with `[risk]` the weighted one.
+    pub rp: f64,
+    /// A value that no solution exceeds; infinite, or `null` in JSON, if none is proven.
+    pub bound: f64,
+    /// How far the bound lies above `rp`, as a share of it.
+    pub gap: f64,
+    /// Why the solve stopped.
+    pub status: Status,
+    /// The mean profit.
+    pub expected_profit: f64,
+    /// The standard deviation of profit.
+    pub profit_sd: f64,
+    /// The mean profit of the worst `1 - cvar_confidence` of probability.
+    pub cvar: f64,
+    /// The case's confidence level, or 0.95.
+    pub cvar_confidence: f64,
+    /// The scenarios.
+    #[serde(flatten)]
+    pub study: ScenarioSummary,
+}
+
+/// A checked plan with its summary.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SolveResult {
+    /// The figures.
+    pub summary: SolveSummary,
+    /// The decisions in every scenario.
+    pub plan: Plan,
+}
+
+impl SolveResult {
+    /// The plan as the text of `schedule.csv`; `study` is the one that was solved.
+    pub fn schedule_csv(&self, study: &Study<'_>) -> String {
+        schedule::to_csv(&study.problem, self.plan.outcomes().iter().enumerate())
+    }
+}
+
+/// Solves the stochastic problem; for one scenario, the self-schedule.
+pub fn solve(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> Result<SolveResult, Error> {
+    progress.begin("Solving the stochastic problem", 0);
+    let plan = solve_explained(study.case, &study.problem, settings)?;
+    let (probabilities, profits) = (study.problem.scenarios.probabilities(), plan.profits());
+    let cvar_confidence = match study.problem.portfolio.risk {
+        Risk::Cvar { confidence, .. } => confidence,
+        _ => USUAL_CONFIDENCE,
+    };
+    let summary = SolveSummary {
+        rp: plan.objective(),
+        bound: plan.bound(),
+        gap: plan.gap(),
+        status: plan.status(),
+        expected_profit: plan.expected_profit(),
+        profit_sd: variance(probabilities, &profits).sqrt(),
+        cvar: tail_mean(probabilities, &profits, cvar_confidence),
+        cvar_confidence,
+        study: study.summary.clone(),
+    };
+    Ok(SolveResult { summary, plan })
+}
+
+/// Solves a problem of a case, and if it is infeasible says why.
+pub(crate) fn solve_explained(case: &Case, problem: &Problem, settings: &Settings) -> Result<Plan, Error> {
+    if problem.portfolio.plants.is_empty() {
+        return Err(case.fault("the case has no plant", "add one, such as a [[thermal]] or a [[storage]]").into());
+    }
+    problem.solve(settings).map_err(|error| match error {
+        offerstack_milp::Error::Infeasible => Error::Infeasible(problem.explain_infeasibility(settings)),
+        other => other.into(),
+    })
+}
+
+/// The optimum with one size of tree.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct StabilityPoint {
+    /// The count asked for.
+    pub keep: usize,
+    /// The leaves of the tree.
+    pub scenarios: usize,
+    /// What the reduction left.
+    pub relative_distance: f64,
+    /// The optimum.
+    pub rp: f64,
+    /// Its open gap.
+    pub gap: f64,
+}
+
+/// Solves a case with trees of several sizes, to show where the optimum settles.
+///
+/// Each count replaces `flat_keep` if the case has one, and the first stage's `keep` if not.
+pub fn stability(
+    case: &Case,
+    request: &Request,
+    counts: &[usize],
+    settings: &Settings,
+    progress: &dyn Progress,
+) -> Result<Vec<StabilityPoint>, Error> {
+    let point = |(index, &keep): (usize, &usize)| {
+        let (mut case, mut request) = (case.clone(), request.clone());
+        if let Some(flat_keep) = &mut case.sampling.reduction.flat_keep {
+            *flat_keep = keep;
+        } else {
+            let own = if request.keep.is_empty() { &case.sampling.keep } else { &request.keep };
+            request.keep = [keep].into_iter().chain(own.iter().copied().skip(1)).collect();
+        }
+        let settings = settings.with_time_share(1.0 / (counts.len() - index) as f64);
+        let solved = solve(&case.study(&request, progress)?, &settings, progress)?.summary;
+        Ok(StabilityPoint {
+            keep,
+            scenarios: solved.study.scenarios,
+            relative_distance: solved.study.relative_distance,
+            rp: solved.rp,
+            gap: solved.gap,
+        })
+    };
+    counts.iter().enumerate().map(point).collect()
+}

@@ -1,0 +1,100 @@
+//! Scenario trees from fitted models.
+
+use offerstack_bidding::Portfolio;
+use offerstack_evaluate::Progress;
+use offerstack_exchange::Rules;
+use offerstack_generate::{Generator, SeriesInput};
+use offerstack_markets::Pricing;
+use offerstack_reduce::{Options, Stage, grow_tree};
+use offerstack_series::{Horizon, Scenarios, Series};
+
+use super::cleared::Known;
+use super::{Drawn, Fresh, forecast_errors, stages};
+use crate::case::sampling::Sampling;
+use crate::{Case, Error};
+
+/// Added to a stream's number, so that fresh scenarios share no draw with the tree.
+const FRESH_STREAMS: u64 = 1 << 62;
+
+/// Fitted models, and all else that decides what is drawn from them.
+#[derive(Debug)]
+pub(super) struct Sampler {
+    pub(super) generator: Generator,
+    pub(super) sampling: Sampling,
+    stages: Vec<Stage>,
+    known: Known,
+    /// The series that are clearing prices, and so fall on an exchange's ticks.
+    prices: Vec<(String, Rules)>,
+}
+
+pub(super) fn draw(
+    case: &Case,
+    portfolio: &Portfolio,
+    sampling: Sampling,
+    inputs: &[SeriesInput],
+    horizon: &Horizon,
+    known: Known,
+    progress: &dyn Progress,
+) -> Result<Drawn, Error> {
+    progress.begin("Fitting the price models", 0);
+    let names: Vec<String> = inputs.iter().map(|input| input.name.clone()).collect();
+    let prices = portfolio.markets.iter().filter_map(|market| match &market.pricing {
+        Pricing::Taker { price: Series::Random(name), .. } => Some((name.clone(), market.rules.clone())),
+        _ => None,
+    });
+    let sampler = Sampler {
+        stages: stages(case, portfolio, &sampling, &names)?,
+        generator: Generator::fit(inputs, horizon)?,
+        prices: prices.collect(),
+        sampling,
+        known,
+    };
+    progress.begin("Drawing scenarios", 0);
+    let paths = sampler.sample(&[], sampler.sampling.paths_at(0), 0);
+    if let Some(errors) = sampler.sampling.forecast_errors {
+        let kept =
+            forecast_errors::scenarios(case, errors, inputs, horizon, &paths.mean(), sampler.sampling.seed, progress)?;
+        return Ok(Drawn { kept, paths, reductions: Vec::new(), fresh: Fresh::Model(Box::new(sampler)) });
+    }
+    if sampler.stages.is_empty() {
+        return Ok(Drawn::whole(paths.subset(&[0]), Fresh::Nowhere));
+    }
+    progress.begin("Reducing scenarios", 0);
+    let tree = grow_tree(&sampler.stages, &sampler.sampling.reduction, |stage, given, node| match stage {
+        0 => paths.clone(),
+        _ => sampler.sample(given, sampler.sampling.paths_at(stage), stream(stage, node)),
+    })?;
+    Ok(Drawn::reduced(tree, paths, Fresh::Model(Box::new(sampler))))
+}
+
+fn stream(stage: usize, node: u64) -> u64 {
+    ((stage as u64) << 48) + node
+}
+
+impl Sampler {
+    /// Independent draws. With later markets each draw is a small tree, so that they cannot see the future.
+    pub(super) fn fresh(&self, portfolio: &Portfolio) -> Result<Option<Scenarios>, Error> {
+        let branches = portfolio.has_later_markets() && self.stages.len() > 1;
+        let count = self.sampling.fresh.unwrap_or(if branches { 50 } else { 200 });
+        if count == 0 || !branches {
+            return Ok((count > 0).then(|| self.sample(&[], count, FRESH_STREAMS)));
+        }
+        let mut stages = self.stages.clone();
+        stages[0].keep = count;
+        let tree = grow_tree(&stages, &Options::default(), |stage, given, node| {
+            let paths = if stage == 0 { count } else { self.sampling.paths_at(stage) };
+            self.sample(given, paths, FRESH_STREAMS + stream(stage, node))
+        })?;
+        Ok(Some(tree.scenarios))
+    }
+
+    fn sample(&self, given: &[(&str, &[f64])], count: usize, stream: u64) -> Scenarios {
+        let known = self.known.iter().map(|(name, path)| (name.as_str(), path.as_slice()));
+        let given: Vec<(&str, &[f64])> = known.chain(given.iter().copied()).collect();
+        let mut drawn = self.generator.sample_given(&given, count, self.sampling.seed, stream);
+        for (name, rules) in &self.prices {
+            drawn.adjust(name, |price| rules.nearest_price(price));
+        }
+        drawn
+    }
+}

@@ -1,0 +1,50 @@
+//! Scenario trees from the user's own tables.
+
+use offerstack_bidding::Portfolio;
+use offerstack_reduce::tree_from_fan;
+use offerstack_series::{Scenario, Scenarios};
+
+use super::cleared::Known;
+use super::{Drawn, Fresh, stages};
+use crate::case::sampling::Sampling;
+use crate::{Case, Error};
+
+/// The table as it is, unless the case asks for a reduction.
+pub(super) fn draw(
+    case: &Case,
+    portfolio: &Portfolio,
+    sampling: &Sampling,
+    (table, fresh): (&Scenarios, Option<&Scenarios>),
+    known: &Known,
+    notices: &mut Vec<String>,
+) -> Result<Drawn, Error> {
+    let paths = branch_nearest(table, known);
+    if paths.count() < table.count() {
+        notices.push(format!(
+            "of the table's {} scenarios, the {} nearest to the cleared prices are used",
+            table.count(),
+            paths.count()
+        ));
+    }
+    let fresh = fresh.map_or(Fresh::Nowhere, |fresh| Fresh::Table(branch_nearest(fresh, known)));
+    let stages = stages(case, portfolio, sampling, table.names())?;
+    let options = &sampling.reduction;
+    if stages.is_empty()
+        || (sampling.keep.is_empty() && options.relative_distance.is_none() && options.flat_keep.is_none())
+    {
+        return Ok(Drawn::whole(paths, fresh));
+    }
+    Ok(Drawn::reduced(tree_from_fan(&paths, &stages, options)?, paths, fresh))
+}
+
+/// The scenarios of the node whose prices are nearest to those that have cleared.
+fn branch_nearest(table: &Scenarios, known: &Known) -> Scenarios {
+    let distance = |scenario: Scenario<'_>| -> f64 {
+        let pairs = known.iter().flat_map(|(name, real)| scenario.path(name).unwrap_or_default().iter().zip(real));
+        pairs.map(|(ours, real)| (ours - real).powi(2)).sum()
+    };
+    let distances: Vec<f64> = table.iter().map(distance).collect();
+    let nearest = distances.iter().copied().fold(f64::INFINITY, f64::min);
+    let branch: Vec<usize> = (0..table.count()).filter(|&index| distances[index] == nearest).collect();
+    if branch.len() == table.count() { table.clone() } else { table.subset(&branch) }
+}

@@ -1,0 +1,8 @@
+//! The `offerstack` binary, used as a user would.
+
+mod bid;
+mod cases;
+mod faults;
+mod markets;
+mod reference;
+mod support;

@@ -1,0 +1,94 @@
+//! Running the binary in a scratch folder.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+
+/// A path from the top of the project.
+pub(crate) fn project(path: &str) -> String {
+    format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A path in the outside files beside the project, or `None` after saying that the test is skipped.
+pub(crate) fn shared(path: &str) -> Option<String> {
+    let path = project(&format!("../shared/{path}"));
+    let present = Path::new(&path).exists();
+    if !present {
+        eprintln!("skipped: {path} is absent");
+    }
+    present.then_some(path)
+}
+
+/// A scratch folder in which commands run.
+pub(crate) struct Desk(tempfile::TempDir);
+
+/// How a command ended.
+pub(crate) struct Run {
+    pub(crate) code: i32,
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
+}
+
+impl Desk {
+    pub(crate) fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// A desk with these `(name, text)` files.
+    pub(crate) fn with(files: &[(&str, &str)]) -> Self {
+        let desk = Self::new();
+        files.iter().for_each(|(name, text)| desk.write(name, text));
+        desk
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    pub(crate) fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The cells of a CSV file without quoted commas, less its header.
+    pub(crate) fn rows(&self, name: &str) -> Vec<Vec<String>> {
+        self.read(name).lines().skip(1).map(|line| line.split(',').map(String::from).collect()).collect()
+    }
+
+    pub(crate) fn run(&self, args: &[&str]) -> Run {
+        let output =
+            Command::new(env!("CARGO_BIN_EXE_offerstack")).args(args).current_dir(self.0.path()).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Run { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+
+    /// The `--json` answer of a command that must succeed.
+    #[track_caller]
+    pub(crate) fn json(&self, args: &[&str]) -> Value {
+        let run = self.run(&[args, &["--json"]].concat());
+        assert_eq!(run.code, 0, "{args:?}: {}", run.stderr);
+        serde_json::from_str(&run.stdout).unwrap()
+    }
+
+    /// The message of a command that must fail with this exit code.
+    #[track_caller]
+    pub(crate) fn error(&self, code: i32, args: &[&str]) -> String {
+        let run = self.run(args);
+        assert_eq!(run.code, code, "{args:?}: {}{}", run.stdout, run.stderr);
+        run.stderr
+    }
+}
+
+#[track_caller]
+pub(crate) fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+}
+
+#[track_caller]
+pub(crate) fn assert_close(found: &Value, wanted: f64, tolerance: f64) {
+    assert!((number(found) - wanted).abs() <= tolerance, "{found} is not {wanted}");
+}
