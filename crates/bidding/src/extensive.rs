@@ -68,10 +68,8 @@ impl<'a> Extensive<'a> {
                 )
             };
             let trades = self.problem.portfolio.markets.iter().zip(&self.sales).map(trade).collect();
-            Decisions::new(
-                trades,
-                dispatch.operations.iter().map(|operation| operation.map(|expr| solution.value(expr))).collect(),
-            )
+            let plants = self.problem.portfolio.plants.iter().zip(&dispatch.operations);
+            Decisions::new(trades, plants.map(|(plant, operation)| plant.schedule(operation, solution)).collect())
         };
         self.deliveries.iter().enumerate().map(in_scenario).collect()
     }

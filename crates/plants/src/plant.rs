@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use offerstack_milp::{Error, Expr, Model};
+use offerstack_milp::{Error, Expr, Model, Solution};
 use offerstack_series::{Horizon, Scenario};
 
 use crate::{Audit, Operation, Payoff, Reserve, Response, Schedule};
@@ -59,6 +59,13 @@ pub trait Plant: Debug + Send + Sync {
 
     /// Adds the plant's variables and rows for one scenario.
     fn formulate(&self, delivery: Delivery<'_>, model: &mut Model) -> Formulation;
+
+    /// Reads the schedule that a solution gives the operation of [`Self::formulate`].
+    ///
+    /// A plant finishes here what is not linear in its variables, so use this rather than [`Operation::map`].
+    fn schedule(&self, operation: &Operation<Expr>, solution: &Solution) -> Schedule {
+        operation.map(|expr| solution.value(expr))
+    }
 
     /// Checks a schedule against the plant's data and works out its cost, using nothing of
     /// [`Self::formulate`].

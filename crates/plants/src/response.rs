@@ -102,7 +102,7 @@ pub fn respond_by_rows(
     }
     model.maximise(paid - formulation.cost);
     let solution = model.solve(settings)?;
-    let schedule = formulation.operation.map(|expr| solution.value(expr));
+    let schedule = plant.schedule(&formulation.operation, &solution);
     Ok(Response { schedule, profit: solution.objective(), bound: solution.bound() })
 }
 

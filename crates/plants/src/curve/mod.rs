@@ -30,13 +30,23 @@ impl Curve {
         self.points[self.points.len() - 1][0]
     }
 
+    /// The power at the minimum discharge.
+    pub(crate) fn min_mw(&self) -> f64 {
+        self.points[0][1]
+    }
+
+    /// Whether more water always gives more power, from rest on.
+    pub(crate) fn always_rises(&self) -> bool {
+        (self.min_m3s() == 0.0 || self.min_mw() > 0.0) && self.points.windows(2).all(|pair| pair[1][1] > pair[0][1])
+    }
+
     pub(crate) fn max_mw(&self) -> f64 {
         self.points.iter().map(|point| point[1]).fold(0.0, f64::max)
     }
 
     /// The least flow that gives this power, if any does.
     pub(crate) fn least_flow_for(&self, mw: f64) -> Option<f64> {
-        if mw == self.points[0][1] {
+        if mw == self.min_mw() {
             return Some(self.min_m3s());
         }
         self.points.windows(2).find_map(|pair| {

@@ -2,23 +2,20 @@
 
 use offerstack_milp::{Expr, Model, Var};
 
+use super::bypass::bypass;
+use super::reach::reachable_contents;
+use super::reserve::State;
 use super::{Pump, River, Starts, Turbine};
 use crate::curve::rows::{Span, bands, follow, pick_band};
 use crate::curve::{Curve, greatest};
-use crate::{Delivery, Formulation};
-
-/// The reservoir that a turbine draws from.
-pub(super) struct Source<'a> {
-    pub(super) content: &'a [Var],
-    pub(super) reach: Vec<Span>,
-}
+use crate::{Delivery, Formulation, Operation};
 
 /// A turbine's or a pump's variables, by period.
 #[derive(Default)]
 pub(super) struct Machine {
     pub(super) flow: Vec<Var>,
     /// `None` for a machine that needs no binary to be off.
-    pub(super) on: Option<Vec<Var>>,
+    on: Option<Vec<Var>>,
     mw: Vec<Expr>,
     /// For each period, a binary for each curve; none where there is no choice.
     in_use: Vec<Vec<Var>>,
@@ -28,49 +25,74 @@ pub(super) struct Machine {
 
 impl Machine {
     /// Adds the machine's power, cost and details to those of its river.
-    pub(super) fn add_to(self, mut river: Formulation, name: &str) -> Formulation {
-        river.cost += self.cost;
+    pub(super) fn add_to(&self, mut river: Formulation, name: &str) -> Formulation {
+        river.cost += &self.cost;
         river.operation.power.iter_mut().zip(&self.mw).for_each(|(total, mw)| *total += mw);
-        river.operation = river.operation.with(name, "flow_m3s", self.flow).with(name, "mw", self.mw);
-        if let Some(on) = self.on {
+        river.operation = river.operation.with(name, "flow_m3s", &self.flow).with(name, "mw", &self.mw);
+        if let Some(on) = &self.on {
             river.operation = river.operation.with(name, "on", on);
         }
-        for (part, quantity, binaries) in [("curve", "in_use", self.in_use), ("bend", "passed", self.past_bend)] {
+        river
+    }
+
+    /// Adds a turbine's choices of curve and segment as details, so that a schedule makes a whole start for a solve.
+    pub(super) fn add_choices(&self, mut river: Operation<Expr>, turbine: &Turbine) -> Operation<Expr> {
+        for (kind, quantity, binaries) in [("curve", "in_use", &self.in_use), ("bend", "passed", &self.past_bend)] {
             for k in 0..binaries.first().map_or(0, Vec::len) {
-                let unit = format!("{name} {part} {}", k + 1);
-                river.operation = river.operation.with(&unit, quantity, binaries.iter().map(|period| period[k]));
+                river = river.with(&turbine.part(kind, k), quantity, binaries.iter().map(|period| period[k]));
             }
         }
         river
+    }
+
+    /// A turbine's state in period `t`, given the pump that is the same machine.
+    pub(super) fn state(&self, turbine: &Turbine, pump: Option<&Machine>, t: usize) -> State {
+        let on_curve = |mw: fn(&Curve) -> f64| -> Expr {
+            turbine.curves.iter().zip(self.curve_switches(t)).map(|(curve, switch)| mw(curve) * switch).sum()
+        };
+        State {
+            on: self.is_on(t),
+            idle: 1.0 - self.is_on(t) - pump.map_or(Expr::default(), |pump| pump.is_on(t)),
+            headroom_mw: on_curve(Curve::max_mw) - &self.mw[t],
+            footroom_mw: &self.mw[t] - on_curve(Curve::min_mw),
+        }
+    }
+
+    fn is_on(&self, t: usize) -> Expr {
+        self.on.as_ref().map_or(1.0.into(), |on| on[t].into())
+    }
+
+    fn curve_switches(&self, t: usize) -> Vec<Expr> {
+        self.in_use.get(t).map_or_else(|| vec![self.is_on(t)], |picked| picked.iter().map(Expr::from).collect())
     }
 }
 
 pub(super) fn turbine(
     river: &River,
     turbine: &Turbine,
-    source: &Source<'_>,
+    content: &[Var],
     delivery: Delivery<'_>,
     model: &mut Model,
 ) -> Machine {
     let curves = &turbine.curves;
-    let periods = delivery.horizon.periods();
     let head_matters = curves.len() > 1 || curves[0].from > river.reservoirs[turbine.route.from].min_hm3;
     let reversible = river.pumps.iter().any(|pump| pump.reverses.as_ref() == Some(&turbine.name));
-    let switched = head_matters || reversible || curves[0].min_m3s() > 0.0 || turbine.starts.cost > 0.0;
-    let bands: Vec<Span> = bands(curves).collect();
+    let mut offered = delivery.reserves.iter().zip(&turbine.reserve_mw);
+    let stands_by = offered.any(|(product, &limit)| limit > 0.0 && product.is_held_offline());
+    let switched = head_matters || reversible || stands_by || curves[0].min_m3s() > 0.0 || turbine.starts.cost > 0.0;
 
-    let mut machine = Machine { on: switched.then(|| switches(periods, model)), ..Machine::default() };
-    for t in 0..periods {
-        let on = machine.on.as_ref().map_or(Expr::from(1.0), |on| on[t].into());
-        let in_use: Vec<Expr> = if head_matters {
-            let picked = pick_band(model, t, &source.content[t].into(), source.reach[t], &bands);
-            model.add(("one_curve", t), on.equals(picked.iter().sum::<Expr>()));
-            machine.in_use.push(picked.clone());
-            picked.into_iter().map(Expr::from).collect()
-        } else {
-            vec![on]
-        };
-        let running = follow(model, t, curves.iter().zip(in_use), true);
+    let mut machine = Machine { on: switched.then(|| switches(content.len(), model)), ..Machine::default() };
+    if head_matters {
+        let bands: Vec<Span> = bands(curves).collect();
+        for (t, reach) in reachable_contents(river, turbine.route.from, delivery).into_iter().enumerate() {
+            let picked = pick_band(model, t, &content[t].into(), reach, &bands);
+            model.add(("one_curve", t), machine.is_on(t).equals(picked.iter().sum::<Expr>()));
+            machine.in_use.push(picked);
+        }
+    }
+    let exact = bypass(river, turbine).is_none();
+    for t in 0..content.len() {
+        let running = follow(model, t, curves.iter().zip(machine.curve_switches(t)), exact);
         let flow = model.continuous(("flow_m3s", t), 0.0, greatest(curves, Curve::max_m3s));
         model.add(("curve", t), flow.equals(running.m3s.iter().sum::<Expr>()));
         machine.flow.push(flow);
@@ -88,7 +110,7 @@ fn ramps(turbine: &Turbine, machine: &Machine, hours: f64, model: &mut Model) {
     let mut flow_before = Expr::from(turbine.initial_m3s);
     let mut on_before = Expr::from(f64::from(turbine.starts.initially_on || machine.on.is_none()));
     for (t, &flow) in machine.flow.iter().enumerate() {
-        let on = machine.on.as_ref().map_or(Expr::from(1.0), |on| on[t].into());
+        let on = machine.is_on(t);
         if let Some(step) = turbine.ramp_up_m3s_per_h.map(|rate| rate * hours) {
             let allowed = step * &on + (min_m3s - step).max(0.0) * (1.0 - &on_before);
             model.add(("ramp_up_m3s_per_h", t), (flow - &flow_before).leq(allowed));
@@ -101,18 +123,15 @@ fn ramps(turbine: &Turbine, machine: &Machine, hours: f64, model: &mut Model) {
     }
 }
 
-/// `generating` is the `on` of the turbine that is the same machine.
-pub(super) fn pump(pump: &Pump, generating: Option<&[Var]>, periods: usize, model: &mut Model) -> Machine {
+/// `generating` is the turbine that is the same machine.
+pub(super) fn pump(pump: &Pump, generating: Option<&Machine>, periods: usize, model: &mut Model) -> Machine {
     let flow: Vec<Var> = (0..periods).map(|t| model.continuous(("flow_m3s", t), 0.0, pump.max_m3s)).collect();
-    let on = (pump.min_m3s > 0.0 || pump.starts.cost > 0.0).then(|| switches(periods, model));
-    for t in 0..periods {
-        if let Some(on) = &on {
-            model.add(("min_m3s", t), flow[t].geq(pump.min_m3s * on[t]));
-            model.add(("max_m3s", t), flow[t].leq(pump.max_m3s * on[t]));
-        }
+    let on = (pump.min_m3s > 0.0 || pump.starts.cost > 0.0 || generating.is_some()).then(|| switches(periods, model));
+    for (t, &on) in on.iter().flatten().enumerate() {
+        model.add(("min_m3s", t), flow[t].geq(pump.min_m3s * on));
+        model.add(("max_m3s", t), flow[t].leq(pump.max_m3s * on));
         if let Some(generating) = generating {
-            let pumping = on.as_ref().map_or(flow[t].into(), |on| pump.max_m3s * on[t]);
-            model.add(("reverses", t), pumping.leq(pump.max_m3s * (1.0 - generating[t])));
+            model.add(("reverses", t), (on + generating.is_on(t)).leq(1.0));
         }
     }
     let mw = flow.iter().map(|&flow| -pump.mw_per_m3s * flow).collect();

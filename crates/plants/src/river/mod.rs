@@ -1,20 +1,22 @@
 //! Rivers: reservoirs joined by turbines, pumps and spillways. Each connected river is one plant.
 
+mod bypass;
 mod carry;
 mod check;
 mod machines;
 mod network;
 mod reach;
 mod read;
+mod reserve;
 mod rows;
 
 use std::sync::Arc;
 
-use offerstack_milp::Model;
+use offerstack_milp::{Expr, Model, Solution};
 use offerstack_series::{Horizon, Series};
 
 use crate::curve::{Curve, greatest};
-use crate::{Audit, Delivery, Formulation, Plant, Schedule};
+use crate::{Audit, Delivery, Formulation, Operation, Plant, Schedule};
 
 pub(crate) use read::read;
 
@@ -83,6 +85,8 @@ struct Turbine {
     initial_m3s: f64,
     ramp_up_m3s_per_h: Option<f64>,
     ramp_down_m3s_per_h: Option<f64>,
+    /// The most that it may hold of each reserve product.
+    reserve_mw: Vec<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -120,6 +124,21 @@ impl Route {
     }
 }
 
+impl Turbine {
+    fn has_ramps(&self) -> bool {
+        self.ramp_up_m3s_per_h.or(self.ramp_down_m3s_per_h).is_some()
+    }
+
+    fn holds_reserve(&self) -> bool {
+        self.reserve_mw.iter().any(|&limit| limit > 0.0)
+    }
+
+    /// The name in a schedule of one of its curves or bends, counted from 0.
+    fn part(&self, kind: &str, k: usize) -> String {
+        format!("{} {kind} {}", self.name, k + 1)
+    }
+}
+
 impl Plant for River {
     fn name(&self) -> &str {
         &self.name
@@ -135,6 +154,12 @@ impl Plant for River {
 
     fn formulate(&self, delivery: Delivery<'_>, model: &mut Model) -> Formulation {
         rows::formulate(self, delivery, model)
+    }
+
+    fn schedule(&self, operation: &Operation<Expr>, solution: &Solution) -> Schedule {
+        let mut schedule = operation.map(|expr| solution.value(expr));
+        bypass::spill_surplus(self, &mut schedule);
+        schedule
     }
 
     fn check(&self, delivery: Delivery<'_>, schedule: &Schedule, audit: &mut Audit) {

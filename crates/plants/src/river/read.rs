@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use offerstack_input::Table;
+use offerstack_series::Series;
 
 use super::network::{Downhill, connected_rivers};
 use super::{Delay, Pump, Reservoir, River, Route, Spillway, Starts, Turbine};
 use crate::curve::{Curve, greatest, read_curves};
-use crate::{Plant, Site};
+use crate::{Plant, Reserve, Site};
 
 pub(crate) fn read(site: &mut Site<'_>) -> Vec<Arc<dyn Plant>> {
     let case = site.case;
@@ -90,7 +91,7 @@ impl Reader<'_, '_> {
     }
 
     fn add_spillway(&mut self, table: Table<'_>, spillway: Spillway, [min_key, max_key]: [&str; 2]) {
-        if let offerstack_series::Series::Constant(min_m3s) = spillway.min_m3s {
+        if let Series::Constant(min_m3s) = spillway.min_m3s {
             table.ordered((min_key, min_m3s), (max_key, spillway.max_m3s));
         }
         self.system.spillways.push(spillway);
@@ -106,17 +107,14 @@ impl Reader<'_, '_> {
             initial_m3s: 0.0,
             ramp_up_m3s_per_h: table.positive("ramp_up_m3s_per_h").optional(),
             ramp_down_m3s_per_h: table.positive("ramp_down_m3s_per_h").optional(),
+            reserve_mw: Reserve::read_limits(table, self.site.reserves),
         };
         let source = from.map(|from| &self.system.reservoirs[from]);
         if let Some(initial) = table.table("initial") {
             turbine.initial_m3s = initial_flow(initial, &turbine, source.map_or(0.0, |source| source.initial_hm3));
         }
-        if let Some((source, first)) = source.zip(turbine.curves.first())
-            && first.from > source.max_hm3
-            && source.max_hm3 > 0.0
-        {
-            let cause = format!("the first curve starts at {} hm3, more than `{}` holds", first.from, source.name);
-            table.fault("curves", cause, "lower from_hm3, or the plant can never run");
+        if let Some(source) = source {
+            check_curves(table, &turbine, source, self.site.reserves);
         }
         self.system.turbines.push(turbine);
     }
@@ -140,6 +138,10 @@ impl Reader<'_, '_> {
         };
         table.ordered(("min_m3s", pump.min_m3s), ("max_m3s", pump.max_m3s));
         if let Some(turbine) = reversed {
+            if self.system.pumps.iter().any(|other| other.reverses == pump.reverses) {
+                let cause = format!("another pump already reverses `{}`", turbine.name);
+                table.fault("reverses", cause, "give each machine a [[hydro]] and a [[pump]] of its own");
+            }
             if to.is_some_and(|to| to != turbine.route.from) {
                 let cause = format!("the pump does not fill the reservoir that `{}` draws from", turbine.name);
                 table.fault("reverses", cause, "correct `to`, or name the turbine that is the same machine");
@@ -197,6 +199,24 @@ fn turbine_curves(table: Table<'_>) -> Vec<Curve> {
     vec![Curve::proportional(0.0, ratio.required(), min_m3s, max_m3s)]
 }
 
+/// Notes what a turbine's curves rule out.
+fn check_curves(table: Table<'_>, turbine: &Turbine, source: &Reservoir, reserves: &[Reserve]) {
+    let first_hm3 = turbine.curves.first().map_or(0.0, |curve| curve.from);
+    if first_hm3 > source.max_hm3 && source.max_hm3 > 0.0 {
+        let cause = format!("the first curve starts at {first_hm3} hm3, more than `{}` holds", source.name);
+        table.fault("curves", cause, "lower from_hm3, or the plant can never run");
+    }
+    if turbine.holds_reserve() && !turbine.curves.iter().all(Curve::always_rises) {
+        let cause = "a curve is flat or falls, so no amount of water is sure to deliver reserve";
+        table.fault("reserve_mw", cause, "end each curve at its highest power, or remove `reserve_mw`");
+    }
+    let mut offered = reserves.iter().zip(&turbine.reserve_mw).filter(|&(_, &limit)| limit > 0.0);
+    if first_hm3 > source.min_hm3 && offered.any(|(product, _)| product.is_held_offline()) {
+        let cause = format!("the plant cannot start below {first_hm3} hm3, so it cannot hold reserve while off");
+        table.fault("reserve_mw", cause, "let its first curve hold from the reservoir's min_hm3");
+    }
+}
+
 fn starts(table: Table<'_>) -> Starts {
     let initially_on = table.table("initial").is_some_and(|initial| {
         // A thermal unit's `initial` is understood whole, though no rule of a river counts hours.
@@ -212,7 +232,7 @@ fn initial_flow(initial: Table<'_>, turbine: &Turbine, content_hm3: f64) -> f64 
     let (m3s, mw) = (initial.non_negative("m3s").optional(), initial.non_negative("mw").optional());
     let key = if m3s.is_some() { "m3s" } else { "mw" };
     let Some(given) = m3s.or(mw) else {
-        if turbine.starts.initially_on && turbine.ramp_up_m3s_per_h.or(turbine.ramp_down_m3s_per_h).is_some() {
+        if turbine.starts.initially_on && turbine.has_ramps() {
             initial.fault("on", "the plant is on at the start, with no flow to ramp from", "add `m3s` to `initial`");
         }
         return 0.0;

@@ -5,56 +5,111 @@ use std::iter::Sum;
 use offerstack_milp::{Expr, Model, Var};
 use offerstack_series::Horizon;
 
-use super::machines::{self, Source};
-use super::reach::reachable_contents;
+use super::machines::{self, Machine};
+use super::reserve::{self, Call};
 use super::{HM3_PER_M3S_HOUR, Reservoir, River, Route, Spillway};
 use crate::{Delivery, Formulation, Operation};
 
 /// A route and its flow in each period.
-type Flow<'a> = (&'a Route, Vec<Var>);
+type Flow<'a> = (&'a Route, &'a [Var]);
+
+/// A river's variables, in the order of its parts.
+struct Parts {
+    contents: Vec<Vec<Var>>,
+    spills: Vec<Vec<Var>>,
+    turbines: Vec<Machine>,
+    pumps: Vec<Machine>,
+}
 
 pub(super) fn formulate(river: &River, delivery: Delivery<'_>, model: &mut Model) -> Formulation {
-    let periods = delivery.horizon.periods();
-    let operation = Operation::new(vec![0.0; periods], delivery.reserves.len());
-    let mut whole = Formulation { operation, cost: Expr::default() };
+    let parts = Parts::new(river, delivery, model);
+    let mut whole = parts.formulation(river, delivery);
 
-    let mut contents: Vec<Vec<Var>> = Vec::new();
-    for reservoir in &river.reservoirs {
-        let content = model.within(&reservoir.name, |model| content(reservoir, periods, model));
-        whole.operation = whole.operation.with(&reservoir.name, "content_hm3", &content);
-        contents.push(content);
-    }
-    let mut flows: Vec<Flow<'_>> = Vec::new();
-    for spillway in &river.spillways {
-        let spill = model.within(&spillway.name, |model| spill(spillway, delivery, model));
-        whole.operation = whole.operation.with(&spillway.name, "spill_m3s", &spill);
-        flows.push((&spillway.route, spill));
-    }
-    let mut turbines_on = Vec::new();
-    for turbine in &river.turbines {
-        let from = turbine.route.from;
-        let source = Source { content: &contents[from], reach: reachable_contents(river, from, delivery) };
-        let machine = model.within(&turbine.name, |model| machines::turbine(river, turbine, &source, delivery, model));
-        flows.push((&turbine.route, machine.flow.clone()));
-        turbines_on.push(machine.on.clone());
-        whole = machine.add_to(whole, &turbine.name);
-    }
-    let downhill = flows.len();
-    for pump in &river.pumps {
-        let reversed = river.turbines.iter().position(|turbine| Some(&turbine.name) == pump.reverses.as_ref());
-        let generating = reversed.and_then(|k| turbines_on[k].as_deref());
-        let machine = model.within(&pump.name, |model| machines::pump(pump, generating, periods, model));
-        flows.push((&pump.route, machine.flow.clone()));
-        whole = machine.add_to(whole, &pump.name);
-    }
-    for (r, reservoir) in river.reservoirs.iter().enumerate() {
-        model.within(&reservoir.name, |model| {
-            water_balance((r, reservoir), &contents[r], &flows, delivery, model);
-            min_release((r, reservoir), &flows[..downhill], delivery, model);
+    let spills = river.spillways.iter().zip(&parts.spills).map(|(spillway, spill)| (&spillway.route, &spill[..]));
+    let turbines = river.turbines.iter().zip(&parts.turbines).map(|(turbine, ran)| (&turbine.route, &ran.flow[..]));
+    let pumps = river.pumps.iter().zip(&parts.pumps).map(|(pump, ran)| (&pump.route, &ran.flow[..]));
+    let downhill: Vec<Flow<'_>> = spills.chain(turbines).collect();
+    let flows: Vec<Flow<'_>> = downhill.iter().copied().chain(pumps).collect();
+    for (r, (reservoir, content)) in river.reservoirs.iter().zip(&parts.contents).enumerate() {
+        let spare_release = model.within(&reservoir.name, |model| {
+            water_balance((r, reservoir), content, &flows, delivery, model);
+            min_release((r, reservoir), &downhill, delivery, model)
         });
-        whole.cost -= reservoir.water_value * water_gained((r, reservoir), &contents[r], &flows, delivery.horizon);
+        whole.operation = parts.hold_reserve(river, r, &spare_release, delivery, whole.operation, model);
+        whole.cost -= reservoir.water_value * water_gained((r, reservoir), content, &flows, delivery.horizon);
     }
     whole
+}
+
+impl Parts {
+    fn new(river: &River, delivery: Delivery<'_>, model: &mut Model) -> Self {
+        let periods = delivery.horizon.periods();
+        let mut parts = Self { contents: vec![], spills: vec![], turbines: vec![], pumps: vec![] };
+        for reservoir in &river.reservoirs {
+            parts.contents.push(model.within(&reservoir.name, |model| content(reservoir, periods, model)));
+        }
+        for spillway in &river.spillways {
+            parts.spills.push(model.within(&spillway.name, |model| spill(spillway, delivery, model)));
+        }
+        for turbine in &river.turbines {
+            let content = &parts.contents[turbine.route.from];
+            let build = |model: &mut Model| machines::turbine(river, turbine, content, delivery, model);
+            parts.turbines.push(model.within(&turbine.name, build));
+        }
+        for pump in &river.pumps {
+            let reversed = river.turbines.iter().position(|turbine| pump.reverses.as_ref() == Some(&turbine.name));
+            let generating = reversed.map(|k| &parts.turbines[k]);
+            parts.pumps.push(model.within(&pump.name, |model| machines::pump(pump, generating, periods, model)));
+        }
+        parts
+    }
+
+    /// The power, the start-up costs and the details of all parts.
+    fn formulation(&self, river: &River, delivery: Delivery<'_>) -> Formulation {
+        let mut operation = Operation::new(vec![0.0; delivery.horizon.periods()], delivery.reserves.len());
+        for (reservoir, content) in river.reservoirs.iter().zip(&self.contents) {
+            operation = operation.with(&reservoir.name, "content_hm3", content);
+        }
+        for (spillway, spill) in river.spillways.iter().zip(&self.spills) {
+            operation = operation.with(&spillway.name, "spill_m3s", spill);
+        }
+        let mut whole = Formulation { operation, cost: Expr::default() };
+        for (turbine, machine) in river.turbines.iter().zip(&self.turbines) {
+            whole = machine.add_to(whole, &turbine.name);
+            whole.operation = machine.add_choices(whole.operation, turbine);
+        }
+        river.pumps.iter().zip(&self.pumps).fold(whole, |whole, (pump, machine)| machine.add_to(whole, &pump.name))
+    }
+
+    /// Adds the reserve of the turbines that draw from reservoir `r`.
+    fn hold_reserve(
+        &self,
+        river: &River,
+        r: usize,
+        spare_release_m3s: &[Expr],
+        delivery: Delivery<'_>,
+        mut operation: Operation<Expr>,
+        model: &mut Model,
+    ) -> Operation<Expr> {
+        let (reservoir, content) = (&river.reservoirs[r], &self.contents[r]);
+        let mut calls = Vec::new();
+        let turbines = river.turbines.iter().zip(&self.turbines);
+        for (turbine, machine) in turbines.filter(|(turbine, _)| turbine.route.from == r && turbine.holds_reserve()) {
+            let pump = river.pumps.iter().position(|pump| pump.reverses.as_ref() == Some(&turbine.name));
+            let states: Vec<_> =
+                (0..content.len()).map(|t| machine.state(turbine, pump.map(|k| &self.pumps[k]), t)).collect();
+            calls.resize(content.len(), Call::default());
+            operation = model
+                .within(&turbine.name, |model| reserve::hold(turbine, &states, &mut calls, delivery, operation, model));
+        }
+        model.within(&reservoir.name, |model| {
+            reserve::back_with_water(reservoir, content, &calls, model);
+            if river.spillways.iter().all(|spillway| spillway.route.from != r || spillway.max_m3s.is_finite()) {
+                reserve::back_with_room(reservoir, content, &calls, spare_release_m3s, model);
+            }
+        });
+        operation
+    }
 }
 
 fn content(reservoir: &Reservoir, periods: usize, model: &mut Model) -> Vec<Var> {
@@ -121,18 +176,26 @@ fn water_balance(
     }
 }
 
-fn min_release((r, reservoir): (usize, &Reservoir), downhill: &[Flow<'_>], delivery: Delivery<'_>, model: &mut Model) {
-    let Some(series) = &reservoir.min_release_m3s else { return };
-    for (t, &least) in delivery.scenario.values(series).iter().enumerate() {
+/// Returns what is released beyond the minimum, if there is one.
+fn min_release(
+    (r, reservoir): (usize, &Reservoir),
+    downhill: &[Flow<'_>],
+    delivery: Delivery<'_>,
+    model: &mut Model,
+) -> Vec<Expr> {
+    let Some(series) = &reservoir.min_release_m3s else { return Vec::new() };
+    let spare = |(t, &least): (usize, &f64)| {
         model.add(("min_release_m3s", t), leaving(r, downhill, t).geq(least));
-    }
+        leaving(r, downhill, t) - least
+    };
+    delivery.scenario.values(series).iter().enumerate().map(spare).collect()
 }
 
 /// The hm3 that earn the water value.
 fn water_gained((r, reservoir): (usize, &Reservoir), content: &[Var], flows: &[Flow<'_>], horizon: &Horizon) -> Expr {
     let mut gained = content[content.len() - 1] - reservoir.initial_hm3;
     if reservoir.value_in_transit {
-        let sent: Expr = flows.iter().filter(|(route, _)| route.to == Some(r)).flat_map(|(_, flow)| flow).sum();
+        let sent: Expr = flows.iter().filter(|(route, _)| route.to == Some(r)).flat_map(|(_, flow)| *flow).sum();
         let arrived: Expr = (0..content.len()).map(|t| arriving(r, flows, horizon, t)).sum();
         gained += HM3_PER_M3S_HOUR * horizon.period_hours() * (sent - arrived);
     }

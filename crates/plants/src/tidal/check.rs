@@ -85,6 +85,9 @@ fn replay(
         content += gained;
         audit.equal("water_balance", t, reported[t], content);
         audit.require("content_hm3", t, end_m.is_finite(), || format!("{content} is outside the basin's points"));
+        if let Some(&level_m) = schedule.detail(&basin.name, "level_m").and_then(|levels| levels.get(t)) {
+            audit.equal("level_m", t, level_m, end_m);
+        }
         audit.at_most("sluice_m3s", t, sluice[t].abs(), basin.sluice_m3s);
         if sluice[t].abs() > Audit::TOLERANCE {
             audit.at_least("sluice_downhill", t, sluice[t].signum() * (sea_m[t] - end_m), 0.0);

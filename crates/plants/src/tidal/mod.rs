@@ -8,10 +8,10 @@ mod tide;
 
 use std::sync::Arc;
 
-use offerstack_milp::Model;
+use offerstack_milp::{Expr, Model, Solution};
 
 use crate::curve::{Curve, greatest};
-use crate::{Audit, Delivery, Formulation, Plant, Schedule};
+use crate::{Audit, Delivery, Formulation, Operation, Plant, Schedule};
 
 pub(crate) use read::read;
 
@@ -89,6 +89,15 @@ impl Plant for Tidal {
 
     fn formulate(&self, delivery: Delivery<'_>, model: &mut Model) -> Formulation {
         rows::formulate(self, delivery, model)
+    }
+
+    fn schedule(&self, operation: &Operation<Expr>, solution: &Solution) -> Schedule {
+        let basins = [&self.basin].into_iter().chain(&self.low_basin);
+        basins.fold(operation.map(|expr| solution.value(expr)), |schedule, basin| {
+            let contents = schedule.detail(&basin.name, "content_hm3").unwrap_or_default();
+            let levels: Vec<f64> = contents.iter().map(|&hm3| basin.level_at(hm3)).collect();
+            schedule.with(&basin.name, "level_m", levels)
+        })
     }
 
     fn check(&self, delivery: Delivery<'_>, schedule: &Schedule, audit: &mut Audit) {

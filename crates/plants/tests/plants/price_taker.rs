@@ -83,7 +83,7 @@ impl PriceTaker {
         let revenue: Expr = self.sales(&formulation.operation).map(|(per_mw, mw)| per_mw * mw).sum();
         model.maximise(revenue - &formulation.cost);
         let solution = model.solve(&Settings::default().with_gap(1e-8))?;
-        let schedule = formulation.operation.map(|expr| solution.value(expr));
+        let schedule = self.plant.schedule(&formulation.operation, &solution);
         let audit = self.audit(&schedule);
         assert_eq!(audit.violations(), [], "{:?}", self.plant);
         assert_close(self.revenue(&schedule) + audit.profit(), solution.objective());

@@ -5,8 +5,10 @@ use rand::{RngExt, SeedableRng};
 
 use crate::price_taker::{PriceTaker, assert_close};
 
-const PERIODS: usize = 4;
+const PERIODS: usize = 3;
 const CAPACITY: i32 = 6;
+/// More than can ever be spilled, so that the case need give no limit.
+const FREE: i32 = 99;
 
 /// A station whose flows and contents are whole multiples of 100 m3/s and 0.36 hm3.
 ///
@@ -29,7 +31,7 @@ impl Station {
             initial: rng.random_range(1..=CAPACITY),
             target: rng.random_range(0..=4),
             inflow: rng.random_range(0..=2),
-            max_spill: rng.random_range(0..=1),
+            max_spill: [0, 1, FREE][rng.random_range(0..3)],
             boundary: rng.random_range(1..CAPACITY),
             mw: [(); 2].map(|()| [1, 2, 3].map(|flow| 20 * flow + rng.random_range(-15..=15))),
             startup_cost: rng.random_range(0..=200),
@@ -42,11 +44,13 @@ impl Station {
             format!("{{ from_hm3 = {}, points = [[100, {a}], [200, {b}], [300, {c}]] }}", hm3(from))
         };
         let (most, initial, target) = (hm3(CAPACITY), hm3(self.initial), hm3(self.target));
-        let (inflow, max_spill, cost) = (100 * self.inflow, 100 * self.max_spill, self.startup_cost);
+        let (inflow, cost) = (100 * self.inflow, self.startup_cost);
+        let max_spill =
+            if self.max_spill == FREE { String::new() } else { format!("max_spill_m3s = {}", 100 * self.max_spill) };
         let (lower, upper) = (curve(0, self.mw[0]), curve(self.boundary, self.mw[1]));
         format!(
             "[[reservoir]]\nname = '{name}'\nmax_hm3 = {most}\ninitial_hm3 = {initial}\nfinal_min_hm3 = {target}\n\
-             inflow_m3s = {inflow}\nmax_spill_m3s = {max_spill}\n{spill_route}\n\
+             inflow_m3s = {inflow}\n{max_spill}\n{spill_route}\n\
              [[hydro]]\nname = '{name}_plant'\nfrom = '{name}'\nstartup_cost = {cost}\n\
              curves = [{lower}, {upper}]\n{route}\n"
         )
@@ -63,8 +67,11 @@ impl Station {
                 }
                 continue;
             }
-            for (flow, spill) in (0..=3).flat_map(|flow| (0..=self.max_spill).map(move |spill| (flow, spill))) {
-                let left = content + self.inflow + arrivals[t] - flow - spill;
+            let at_hand = content + self.inflow + arrivals[t];
+            for (flow, spill) in
+                (0..=3).flat_map(|flow| (0..=self.max_spill.min(at_hand)).map(move |spill| (flow, spill)))
+            {
+                let left = at_hand - flow - spill;
                 let curves = [left <= self.boundary, left >= self.boundary].into_iter().zip(self.mw);
                 let revenues =
                     curves.filter(|(holds, _)| *holds && flow > 0).map(|(_, mw)| mw[flow as usize - 1] * prices[t]);
@@ -80,7 +87,7 @@ impl Station {
 #[test]
 fn two_stations_match_an_enumeration() {
     let mut feasible = 0;
-    for seed in 0..30 {
+    for seed in 0..60 {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let (upper, lower) = (Station::random(rng), Station::random(rng));
         let prices = [(); PERIODS].map(|()| rng.random_range(-5..=20));
@@ -103,5 +110,5 @@ fn two_stations_match_an_enumeration() {
             feasible += 1;
         }
     }
-    assert!(feasible >= 20, "only {feasible} cases were feasible");
+    assert!(feasible >= 40, "only {feasible} cases were feasible");
 }

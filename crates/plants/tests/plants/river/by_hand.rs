@@ -1,6 +1,6 @@
 //! Optima worked out by hand.
 
-use offerstack_milp::Error;
+use offerstack_milp::{Error, Model, Settings};
 use offerstack_series::Scenarios;
 
 use super::{lake, plain, pool, pump, turbine};
@@ -37,6 +37,23 @@ fn a_nonconcave_curve_is_followed_exactly() {
 fn a_concave_curve_cannot_waste_water() {
     let curve = "curves = [{ from_hm3 = 0, points = [[0, 0], [100, 90], [200, 100]] }]";
     assert_close(profit(&[pool("top", "inflow_m3s = 100\nmax_spill_m3s = 0"), turbine("top", curve)], &[-1.0]), -90.0);
+}
+
+// The lake must lose 150 m3/s but only 45 MW are wanted: 50 m3/s pass the turbine and the rest spills.
+#[test]
+fn a_concave_curve_beside_a_spillway_needs_no_binaries() {
+    let curve = "curves = [{ from_hm3 = 0, points = [[0, 0], [100, 90], [200, 135]] }]";
+    let case = PriceTaker::new(&(lake("top", 1.5, "final_hm3 = 0") + &turbine("top", curve)), &[1.0]);
+    assert_eq!(case.integers(), 0);
+    assert_close(case.profit(), 112.5);
+
+    let mut model = Model::default();
+    let operation = case.plant.formulate(case.delivery(), &mut model).operation;
+    model.add("wanted", operation.power[0].clone().equals(45.0));
+    model.maximise(&operation.detail("top_plant", "flow_m3s").unwrap()[0]);
+    let schedule = case.plant.schedule(&operation, &model.solve(&Settings::default()).unwrap());
+    assert_close(schedule.detail("top_plant", "flow_m3s").unwrap()[0], 50.0);
+    assert!(case.broken_rules(&schedule).is_empty());
 }
 
 // The first hour ends on the boundary and takes the better curve; the second ends below it.

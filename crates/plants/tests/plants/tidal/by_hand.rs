@@ -36,7 +36,9 @@ fn the_head_halfway_through_a_period_picks_the_curve() {
 // The basin fills to the sea's 0.3 m and no further, so 300 m3/s can go before it is back at 0.
 #[test]
 fn sluices_run_only_downhill() {
-    assert_close(case("ebb", &[0.3, -4.0], "", &[1.0, 1.0]).profit(), 9.0);
+    let (profit, schedule) = case("ebb", &[0.3, -4.0], "", &[1.0, 1.0]).try_solve().unwrap();
+    assert_close(profit, 9.0);
+    assert_close(schedule.detail("bay basin", "level_m").unwrap()[0], 0.3);
 }
 
 // Pumping 1,000 m3/s at a mean lift of 0.5 m takes 1025 x 9.81 x 0.5 / 0.5 kW, and they give 30 MW later.
@@ -83,6 +85,7 @@ fn a_schedule_fails_under_each_stricter_rule() {
         ("pump", "max_m3s = 1000", "max_m3s = 999"),
         ("pump", "[0.5, 0.5,", "[0.5, 0.4,"),
         ("water_balance", "initial_m = 0", "initial_m = -0.1"),
+        ("level_m", "[5, 36]", "[0, 18], [5, 37]"),
         ("content_hm3", "[5, 36]", "[1, 21.6]"),
     ];
     for (rule, was, now) in stricter {

@@ -1,5 +1,7 @@
 //! Checks a river's schedule by following its water.
 
+mod reserve;
+
 use super::{HM3_PER_M3S_HOUR, Pump, Reservoir, River, Route, Starts, Turbine};
 use crate::curve::check::through;
 use crate::{Audit, Delivery, Schedule};
@@ -46,7 +48,7 @@ pub(super) fn check(river: &River, delivery: Delivery<'_>, schedule: &Schedule, 
     for (t, (&reported, &total)) in schedule.power.iter().zip(&checker.power).enumerate() {
         checker.audit.equal("power", t, reported, total);
     }
-    checker.audit.no_reserve(schedule);
+    checker.reserve(river);
 }
 
 impl Checker<'_> {
