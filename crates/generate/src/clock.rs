@@ -36,7 +36,12 @@ impl Clock {
         1440 / self.minutes as usize
     }
 
-    pub(crate) fn locate(&self, instant: Timestamp) -> (Date, usize) {
+    /// The periods of the horizon on a date.
+    pub(crate) fn periods_on(&self, date: Date) -> std::ops::Range<usize> {
+        self.periods.partition_point(|period| period.0 < date)..self.periods.partition_point(|period| period.0 <= date)
+    }
+
+    fn locate(&self, instant: Timestamp) -> (Date, usize) {
         let local = self.zone.to_datetime(instant);
         (local.date(), (local.hour() as usize * 60 + local.minute() as usize) / self.minutes as usize)
     }

@@ -1,5 +1,7 @@
 //! A series as whole clock days, cut at what is known before delivery.
 
+use std::borrow::Cow;
+
 use jiff::civil::Date;
 use jiff::{SignedDuration, Span};
 use offerstack_input::Fault;
@@ -31,6 +33,7 @@ pub(crate) struct Days {
     pub(crate) observed: Vec<bool>,
     /// Each exogenous column by day and slot, for all dates.
     pub(crate) exogenous: Vec<Vec<f64>>,
+    pub(crate) exogenous_names: Vec<String>,
     /// How many of the values are filled in.
     pub(crate) filled: usize,
 }
@@ -69,7 +72,14 @@ impl Days {
             filled: missing(&values),
             values,
             exogenous: Vec::new(),
+            exogenous_names: input.exogenous.iter().map(|column| column.0.clone()).collect(),
         };
+        if input.history.period_minutes() > clock.minutes {
+            let minutes = input.history.period_minutes();
+            notices.push(
+                input.notice(format!("the history has {minutes}-minute periods, so it shows no shape within them")),
+            );
+        }
         days.check_end(input, clock, notices)?;
         days.check_length(input, FEWEST_DAYS)?;
         notices.extend(check_gaps(input, "history", &days.values)?);
@@ -90,6 +100,23 @@ impl Days {
     pub(crate) fn day(&self, day: usize) -> &[f64] {
         let end = self.values.len();
         &self.values[(day * self.slots).min(end)..((day + 1) * self.slots).min(end)]
+    }
+
+    /// The day `lag` days before `day`, which is not the first. Before the history starts, its first week stands in.
+    pub(crate) fn earlier(&self, day: usize, lag: usize) -> usize {
+        day.checked_sub(lag).unwrap_or_else(|| (day + lag * (self.week - 1)) % self.week % day)
+    }
+
+    /// The `length` days before `day` of a table by day and slot.
+    pub(crate) fn window<'a>(&self, table: &'a [f64], day: usize, length: usize) -> Cow<'a, [f64]> {
+        if day >= length {
+            return Cow::Borrowed(&table[(day - length) * self.slots..day * self.slots]);
+        }
+        (1..=length)
+            .rev()
+            .flat_map(|lag| &table[self.earlier(day, lag) * self.slots..][..self.slots])
+            .copied()
+            .collect()
     }
 
     /// Refuses a history of fewer than `needed` whole days.

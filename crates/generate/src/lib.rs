@@ -18,21 +18,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod arima;
 mod clock;
+mod combination;
 mod copula;
 mod days;
+mod fitted;
 mod forecast;
 mod gaps;
 mod generator;
 mod holidays;
 mod input;
+mod lognormal;
 mod model;
-mod regression;
-mod simulate;
+mod own;
+mod paths;
+mod plan;
+mod saved;
+mod score;
 mod spec;
 mod stats;
 mod transform;
 
-pub use generator::{Description, Generator};
+pub use arima::{Arima, Factor, Order};
+pub use fitted::Description;
+pub use generator::Generator;
 pub use input::SeriesInput;
+pub use saved::SavedModel;
+pub use score::{Outcome, Score};
 pub use spec::ModelSpec;

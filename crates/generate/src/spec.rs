@@ -2,11 +2,47 @@
 
 use offerstack_input::Table;
 
+use crate::arima::WantedOrders;
 use crate::holidays::Holiday;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Combination,
+    Regression,
+    Arima,
+    Lognormal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum WantedTransform {
+    Auto,
+    None,
+    Asinh,
+    Log,
+}
+
+const KINDS: [(&str, Kind); 4] = [
+    ("combination", Kind::Combination),
+    ("regression", Kind::Regression),
+    ("arima", Kind::Arima),
+    ("lognormal", Kind::Lognormal),
+];
+const TRANSFORMS: [(&str, WantedTransform); 4] = [
+    ("auto", WantedTransform::Auto),
+    ("none", WantedTransform::None),
+    ("asinh", WantedTransform::Asinh),
+    ("log", WantedTransform::Log),
+];
+const ARIMA_KEYS: [&str; 4] = ["order", "seasons", "transform", "day_types"];
 
 /// How to model one series. The default suits any market.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ModelSpec {
+    pub(crate) kind: Kind,
+    pub(crate) orders: WantedOrders,
+    pub(crate) transform: Option<WantedTransform>,
+    pub(crate) day_types: Option<bool>,
+    pub(crate) shift: Option<f64>,
     pub(crate) history_days: Option<usize>,
     pub(crate) spread_over: Option<String>,
     pub(crate) known_lag_h: f64,
@@ -20,6 +56,11 @@ pub struct ModelSpec {
 impl Default for ModelSpec {
     fn default() -> Self {
         Self {
+            kind: Kind::Combination,
+            orders: WantedOrders::default(),
+            transform: None,
+            day_types: None,
+            shift: None,
             history_days: None,
             spread_over: None,
             known_lag_h: 0.0,
@@ -36,7 +77,13 @@ impl ModelSpec {
     /// Reads the model keys, all of them optional. Faults are noted in the table's document.
     pub fn read(table: Table<'_>) -> Self {
         let default = Self::default();
+        let implied = if table.has("order") || table.has("seasons") { Kind::Arima } else { default.kind };
         let spec = Self {
+            kind: table.choice("model", &KINDS).or(implied),
+            orders: WantedOrders::read(table),
+            transform: table.choice("transform", &TRANSFORMS).optional(),
+            day_types: table.flag("day_types").optional(),
+            shift: table.number("shift").optional(),
             history_days: table.count("history_days", 1..=36_600).optional(),
             spread_over: table.text("spread_over").optional(),
             known_lag_h: table
@@ -53,7 +100,21 @@ impl ModelSpec {
         if let (Some(min), Some(max)) = (spec.min, spec.max) {
             table.ordered(("min", min), ("max", max));
         }
+        if table.is_sound(&["model"]) {
+            spec.refuse_idle_keys(table);
+        }
         spec
+    }
+
+    /// A key that the chosen model would ignore is a mistake.
+    fn refuse_idle_keys(&self, table: Table<'_>) {
+        for key in ARIMA_KEYS.into_iter().filter(|key| table.has(key) && self.kind != Kind::Arima) {
+            table.fault(key, format!("`{key}` belongs to the ARIMA model"), "set `model = \"arima\"` or drop the key");
+        }
+        if self.shift.is_some() && self.kind != Kind::Lognormal && self.transform != Some(WantedTransform::Log) {
+            let remedy = "set `model = \"lognormal\"` or `transform = \"log\"`, or drop the key";
+            table.fault("shift", "`shift` is added before a logarithm, and none is taken", remedy);
+        }
     }
 
     /// The series over which this one is modelled as a spread.

@@ -42,3 +42,52 @@ pub(crate) fn interpolate(xs: &[f64], ys: &[f64], x: f64) -> f64 {
 pub(crate) fn normal_level(score: f64) -> f64 {
     0.5 * statrs::function::erf::erfc(-score / std::f64::consts::SQRT_2)
 }
+
+/// The score below which a standard normal variable falls with probability `level`.
+pub(crate) fn normal_score(level: f64) -> f64 {
+    -std::f64::consts::SQRT_2 * statrs::function::erf::erfc_inv(2.0 * level)
+}
+
+pub(crate) fn mean_size(values: &[f64]) -> f64 {
+    values.iter().map(|value| value.abs()).sum::<f64>() / values.len().max(1) as f64
+}
+
+pub(crate) fn deviation(values: &[f64]) -> f64 {
+    let mean = mean(values);
+    (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len().max(1) as f64).sqrt()
+}
+
+/// The lowest and the highest value.
+pub(crate) fn extremes(values: &[f64]) -> (f64, f64) {
+    values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| (low.min(value), high.max(value)))
+}
+
+/// Weights that sum to 1 for `count` days, the oldest first, halving every `half_life` days back.
+pub(crate) fn fading(count: usize, half_life: f64) -> Vec<f64> {
+    let ratio = 0.5_f64.powf(half_life.recip());
+    let newest = (1.0 - ratio) / (1.0 - ratio.powi(count as i32));
+    let mut weights: Vec<f64> =
+        std::iter::successors(Some(newest), |weight| Some(weight * ratio)).take(count).collect();
+    weights.reverse();
+    weights
+}
+
+/// Adds `factor` times `values` to `sums`.
+#[inline(always)]
+pub(crate) fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+}
+
+/// The weighted sum of the rows of a table that has one row for each weight.
+pub(crate) fn blend(table: &[f64], weights: &[f64]) -> Vec<f64> {
+    let mut sums = vec![0.0; table.len() / weights.len()];
+    for (row, &weight) in table.chunks_exact(sums.len()).zip(weights) {
+        add_scaled(&mut sums, weight, row);
+    }
+    sums
+}
+
+/// The last `count` values, or all if there are fewer.
+pub(crate) fn last<T>(values: &[T], count: usize) -> &[T] {
+    &values[values.len().saturating_sub(count)..]
+}

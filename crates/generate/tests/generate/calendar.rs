@@ -5,7 +5,7 @@ use offerstack_series::Horizon;
 
 use crate::made_up::*;
 
-const MODELS: [&str; 1] = [""];
+pub(crate) const MODELS: [&str; 4] = ["", "model = \"regression\"", "model = \"arima\"", "model = \"lognormal\""];
 
 #[test]
 fn the_evening_peak_keeps_its_clock_time_on_short_long_and_later_days() {

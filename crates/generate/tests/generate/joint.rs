@@ -41,11 +41,12 @@ fn a_given_path_comes_back_unchanged_and_moves_the_other_series() {
     let high: Vec<f64> = free.mean().get(0).path("day_ahead").unwrap().iter().map(|price| price + 5.0).collect();
     let paths = generator.sample_given(&[("day_ahead", &high)], 1000, 1, 1);
     assert!(paths.iter().all(|scenario| scenario.path("day_ahead").unwrap() == high));
-    for period in [14, 38] {
-        let (reserve, before) = (column(&paths, "reserve", period), column(&free, "reserve", period));
-        assert_near(mean(&reserve) - mean(&before), 0.8 * 5.0, 1.8);
-        assert_near(deviation(&reserve) / deviation(&before), 0.6, 0.15);
-        assert_near(mean(&column(&paths, "balancing", period)), high[period] + 3.0, 0.6);
+    for day in [6..24, 24..48] {
+        let average = |figure: &dyn Fn(usize) -> f64| mean(&day.clone().map(figure).collect::<Vec<_>>());
+        let (reserve, before) = (|t| column(&paths, "reserve", t), |t| column(&free, "reserve", t));
+        assert_near(average(&|t| mean(&reserve(t)) - mean(&before(t))), 0.8 * 5.0, 1.5);
+        assert_near(average(&|t| deviation(&reserve(t)) / deviation(&before(t))), 0.6, 0.15);
+        assert_near(average(&|t| mean(&column(&paths, "balancing", t)) - high[t]), 3.0, 0.5);
     }
 }
 

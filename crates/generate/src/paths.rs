@@ -1,0 +1,87 @@
+//! Drawing paths day by day.
+
+use std::borrow::Cow;
+
+use offerstack_input::LARGEST_NUMBER;
+use offerstack_series::Scenarios;
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rayon::prelude::*;
+
+use crate::fitted::Fitted;
+use crate::model::Memory;
+use crate::plan::{Draw, Plan};
+
+impl Plan<'_> {
+    pub(crate) fn draw(&self, count: usize, seed: u64, stream: u64, antithetic: bool) -> Scenarios {
+        let periods = self.generator.clock.periods.len();
+        let names: Vec<String> = self.generator.series.iter().map(|fitted| fitted.name.clone()).collect();
+        let mut values = vec![0.0; count * names.len() * periods];
+        values.par_chunks_mut((names.len() * periods).max(1)).enumerate().for_each(|(index, path)| {
+            let mirrored = antithetic && index % 2 == 1;
+            let words = [seed, stream, (index - usize::from(mirrored)) as u64, 0].map(u64::to_le_bytes);
+            let mut random = ChaCha8Rng::from_seed(std::array::from_fn(|byte| words[byte / 8][byte % 8]));
+            let sign = if mirrored { -1.0 } else { 1.0 };
+            self.fill(path, || sign * random.sample::<f64, _>(StandardNormal));
+        });
+        Scenarios::new(names, periods, vec![1.0; count], values)
+            .expect("drawn values are clipped to finite limits, and given ones must be finite")
+    }
+
+    /// Draws one path of every series, ordered by series, then period.
+    fn fill(&self, path: &mut [f64], mut normal: impl FnMut() -> f64) {
+        let (periods, series) = (&self.generator.clock.periods, &self.generator.series);
+        let mut memories: Vec<Cow<'_, Memory>> = self.memories.iter().map(Cow::Borrowed).collect();
+        for step in &self.steps {
+            let noise: Vec<f64> = step.sorted.unknown.iter().map(|_| normal()).collect();
+            let mut scores = step.conditional.draw(&step.sorted.known_scores, &noise).into_iter();
+            let mut today = step.sorted.known_days.clone();
+            for draw in &step.sorted.draws {
+                let fitted = &series[draw.series];
+                let beneath = fitted.base.map(|base| today[base].as_deref());
+                // Where the base of a spread is not known, neither is the sum that the limits hold for.
+                let beneath = |slot: usize| beneath.map_or(Some(0.0), |day| Some(day?[slot]));
+                let values = draw_day(fitted, draw, &mut memories[draw.series], &mut scores, beneath);
+                for period in step.periods.clone() {
+                    let slot = periods[period].1;
+                    let value = beneath(slot).unwrap_or(0.0) + values[slot];
+                    path[draw.series * periods.len() + period] = clip(value, fitted.limits);
+                }
+                today[draw.series] = Some(values);
+            }
+        }
+        for (drawn, given) in path.chunks_mut(periods.len()).zip(&self.given) {
+            if let Some(given) = given {
+                drawn.copy_from_slice(given);
+            }
+        }
+    }
+}
+
+/// The modelled values of one series on one day, which also enter its `memory` if another day follows.
+fn draw_day(
+    fitted: &Fitted,
+    draw: &Draw<'_>,
+    memory: &mut Cow<'_, Memory>,
+    scores: impl Iterator<Item = f64>,
+    beneath: impl Fn(usize) -> Option<f64>,
+) -> Vec<f64> {
+    let Fitted { days, model, own, limits, .. } = fitted;
+    let forecast =
+        draw.forecast.as_ref().map_or_else(|| Cow::Owned(model.forecast(days, draw.day, memory)), Cow::Borrowed);
+    let distribution = own.get(&draw.day).unwrap_or(&forecast);
+    let mut values = draw.known.clone();
+    for (slot, score) in (values.len()..days.slots).zip(scores) {
+        let value = distribution.value(slot, score);
+        values.push(beneath(slot).map_or(value, |base| clip(base + value, *limits) - base));
+    }
+    if draw.day + 1 < days.dates.len() {
+        memory.to_mut().observe(&**model, days, draw.day, &forecast, &values);
+    }
+    values
+}
+
+fn clip(value: f64, (low, high): (f64, f64)) -> f64 {
+    value.max(low.max(-LARGEST_NUMBER)).min(high.min(LARGEST_NUMBER))
+}
