@@ -1,7 +1,8 @@
 //! Scenario tables and price-quota tables: rows by scenario and period.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use offerstack_input::{Fault, Faults};
@@ -28,8 +29,8 @@ pub fn read_scenario_table_for(path: impl AsRef<Path>, names: &[impl AsRef<str>]
     let paths = Paths::group(&sheet)?;
     let columns = series_columns(&sheet)?;
     let (mut values, mut faults) = (Vec::new(), Vec::new());
-    for (path, &column) in paths.rows.iter().flat_map(|path| columns.iter().map(move |column| (path, column))) {
-        for rows in path.values() {
+    for (path, &column) in paths.iter().flat_map(|path| columns.iter().map(move |column| (path.clone(), column))) {
+        for rows in paths.by_period(path) {
             match agreed_number(rows, column, &sheet.header()[column]) {
                 Ok(value) => values.push(value),
                 Err(fault) => faults.push(fault),
@@ -51,8 +52,8 @@ pub fn read_price_quota(path: impl AsRef<Path>, name: &str) -> Result<Scenarios,
     let paths = Paths::group(&sheet)?;
     let (up_to_mw, price) = (sheet.require("up_to_mw")?, sheet.require("price")?);
     let mut faults = Vec::new();
-    let mut curve = |rows: &Vec<Row<'_>>| quota_curve(rows, up_to_mw, price).map_err(|fault| faults.push(fault)).ok();
-    let curves = paths.rows.iter().map(|path| path.values().filter_map(&mut curve).collect()).collect();
+    let mut curve = |rows: &[Row<'_>]| quota_curve(rows, up_to_mw, price).map_err(|fault| faults.push(fault)).ok();
+    let curves = paths.iter().map(|path| paths.by_period(path).filter_map(&mut curve).collect()).collect();
     Faults::check(faults)?;
     let scenarios = paths.scenarios(&sheet, Vec::new(), Vec::new())?;
     Ok(scenarios.with_curves(name, curves).map_err(|error| sheet.fault(error.to_string(), "correct the table"))?)
@@ -72,27 +73,28 @@ pub fn write_scenario_table(scenarios: &Scenarios, out: impl Write) -> io::Resul
     out.flush()
 }
 
-/// The rows of each scenario, by period from 1. Every scenario has every period.
+/// The rows in the order of scenario, period and line. Every scenario has every period.
 struct Paths<'a> {
     ids: Vec<String>,
-    rows: Vec<BTreeMap<usize, Vec<Row<'a>>>>,
+    rows: Vec<Row<'a>>,
+    /// Each row's scenario, and its period from 1.
+    keys: Vec<(u32, u32)>,
     periods: usize,
 }
 
 impl<'a> Paths<'a> {
     fn group(sheet: &'a Sheet) -> Result<Self, Faults> {
         let (scenario, period) = (sheet.require("scenario")?, sheet.require("period")?);
-        let mut paths = Self { ids: Vec::new(), rows: Vec::new(), periods: 0 };
-        let (mut positions, mut faults) = (HashMap::new(), Vec::new());
+        let mut paths = Self { ids: Vec::new(), rows: sheet.rows().collect(), keys: Vec::new(), periods: 0 };
+        let (mut positions, mut faults, mut last) = (HashMap::new(), Vec::new(), ("", 0));
         for row in sheet.rows() {
             match keys_of(row, scenario, period) {
                 Ok((id, period)) => {
-                    let position = *positions.entry(id).or_insert_with(|| {
-                        paths.ids.push(id.into());
-                        paths.rows.push(BTreeMap::new());
-                        paths.ids.len() - 1
-                    });
-                    paths.rows[position].entry(period).or_default().push(row);
+                    if id != last.0 {
+                        last = (id, *positions.entry(id).or_insert(paths.ids.len()));
+                        paths.ids.extend((last.1 == paths.ids.len()).then(|| id.into()));
+                    }
+                    paths.keys.push((last.1 as u32, period as u32));
                     paths.periods = paths.periods.max(period);
                 }
                 Err(fault) => faults.push(fault),
@@ -102,17 +104,41 @@ impl<'a> Paths<'a> {
         if paths.ids.is_empty() {
             return Err(sheet.fault("the table has no rows", "add a row for each scenario and period").into());
         }
+        if !paths.keys.is_sorted() {
+            let mut keyed: Vec<_> = paths.keys.into_iter().zip(paths.rows).collect();
+            keyed.sort_by_key(|(key, _)| *key);
+            (paths.keys, paths.rows) = keyed.into_iter().unzip();
+        }
         Faults::check(paths.missing_periods())?;
         Ok(paths)
     }
 
+    /// Where each scenario's rows are.
+    fn iter(&self) -> impl Iterator<Item = Range<usize>> {
+        self.runs(0..self.keys.len(), |key| key.0)
+    }
+
+    /// A scenario's rows for each period.
+    fn by_period(&self, path: Range<usize>) -> impl Iterator<Item = &[Row<'a>]> {
+        self.runs(path, |key| key.1).map(|run| &self.rows[run])
+    }
+
+    fn runs(&self, within: Range<usize>, part: impl Fn(&(u32, u32)) -> u32) -> impl Iterator<Item = Range<usize>> {
+        let start = within.start;
+        self.keys[within].chunk_by(move |a, b| part(a) == part(b)).scan(start, |end, run| {
+            *end += run.len();
+            Some(*end - run.len()..*end)
+        })
+    }
+
     fn missing_periods(&self) -> Vec<Fault> {
-        let fault = |(id, path): (&String, &BTreeMap<usize, Vec<Row<'_>>>)| {
-            let period = (1..=self.periods).find(|period| !path.contains_key(period))?;
+        let fault = |(id, path): (&String, Range<usize>)| {
+            let mut present = self.runs(path.clone(), |key| key.1).map(|run| self.keys[run.start].1 as usize);
+            let period = (1..=self.periods).find(|&period| present.next() != Some(period))?;
             let cause = format!("scenario {} has no row for period {period} of {}", quoted(id), self.periods);
-            Some(path.values().next()?[0].fault(cause, "give every scenario every period, from 1"))
+            Some(self.rows[path.start].fault(cause, "give every scenario every period, from 1"))
         };
-        self.ids.iter().zip(&self.rows).filter_map(fault).collect()
+        self.ids.iter().zip(self.iter()).filter_map(fault).collect()
     }
 
     fn scenarios(&self, sheet: &Sheet, names: Vec<String>, values: Vec<f64>) -> Result<Scenarios, Faults> {
@@ -126,12 +152,14 @@ impl<'a> Paths<'a> {
             return Ok(vec![1.0; self.ids.len()]);
         };
         let (mut probabilities, mut faults) = (Vec::new(), Vec::new());
-        for path in &self.rows {
+        for path in self.iter() {
             // A spreadsheet may state it once, on any of the scenario's rows.
-            let mut rows: Vec<Row<'_>> = path.values().flatten().copied().collect();
+            let mut rows: Vec<Row<'_>> = self.rows[path.clone()].to_vec();
             if rows.iter().any(|row| !row.text(column).is_empty()) {
                 rows.retain(|row| !row.text(column).is_empty());
             }
+            // Most tables repeat it on every row, which need not be read again.
+            rows.dedup_by_key(|row| row.text(column));
             match agreed(&rows, "the scenario's probability", |row| probability(row, column)) {
                 Ok(probability) => probabilities.push(probability),
                 Err(fault) => faults.push(fault),

@@ -9,11 +9,14 @@ use polars::prelude::{CsvReadOptions, DataFrame, DataType, Field, Schema, SerRea
 use super::{LineCounter, damaged};
 use crate::grid::{Grid, Origin};
 
+/// From this many bytes on, text is streamed: a frame of it would take four times its size.
+const LARGE: usize = 4 << 20;
+
 pub(super) fn load(origin: Origin, text: &str) -> Result<Grid, Fault> {
     let separator = separator(text);
     let mut grid = Grid::new(origin);
     grid.comma_separated = separator == b',';
-    match split_by_line(text, separator) {
+    match (text.len() < LARGE).then(|| split_by_line(text, separator)).flatten() {
         Some(frame) => copy_rows(&frame, &mut grid)?,
         None => split_by_record(text, separator, &mut grid)?,
     }
@@ -89,7 +92,7 @@ fn copy_rows(frame: &DataFrame, grid: &mut Grid) -> Result<(), Fault> {
         .try_for_each(|line| grid.push(line, columns.iter_mut().map(|cells| cells.next().flatten().unwrap_or(""))))
 }
 
-/// Splits text with line breaks or stray quotes in its cells.
+/// Splits text that is large, or has line breaks or stray quotes in its cells.
 fn split_by_record(text: &str, separator: u8, grid: &mut Grid) -> Result<(), Fault> {
     let mut reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
@@ -100,7 +103,7 @@ fn split_by_record(text: &str, separator: u8, grid: &mut Grid) -> Result<(), Fau
         let blank_lines = text.as_bytes()[offset..].iter().take_while(|&&byte| byte == b'\n').count();
         let line = lines.line_at(offset + blank_lines);
         let swallows_rows = |cell: &str| cell.lines().skip(1).any(|rest| rest.contains(separator as char));
-        if record.iter().any(swallows_rows) {
+        if record.as_slice().contains('\n') && record.iter().any(swallows_rows) {
             let fault = Fault::new("a quote opens here and takes in the next row", "close or remove the quote");
             return Err(grid.origin.blame_line(line, fault));
         }
@@ -111,6 +114,9 @@ fn split_by_record(text: &str, separator: u8, grid: &mut Grid) -> Result<(), Fau
 
 /// Quotes stay on a cell that follows a space, or is written `="..."` to keep Excel from converting it.
 fn without_quotes(cell: &str) -> &str {
+    if !cell.as_bytes().contains(&b'"') {
+        return cell;
+    }
     let opened = cell.trim().trim_start_matches('=').strip_prefix('"');
     opened.and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
 }
