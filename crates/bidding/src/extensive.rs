@@ -17,6 +17,8 @@ pub(crate) struct Extensive<'a> {
     pub(crate) sales: Vec<Vec<Sale>>,
     /// By scenario.
     pub(crate) deliveries: Vec<Dispatch>,
+    /// By scenario.
+    pub(crate) profits: Vec<Expr>,
     problem: &'a Problem,
 }
 
@@ -49,7 +51,14 @@ impl<'a> Extensive<'a> {
         let (deliveries, profits): (Vec<_>, Vec<_>) =
             equivalent.per_scenario(|model, scenario| builder.deliver(model, scenario)).into_iter().unzip();
         builder.commit_before_offers(equivalent.model(), &deliveries);
-        Self { model: equivalent.finish(profits, problem.portfolio.risk), tree, sales, deliveries, problem }
+        Self {
+            model: equivalent.finish(profits.clone(), problem.portfolio.risk),
+            tree,
+            sales,
+            deliveries,
+            profits,
+            problem,
+        }
     }
 
     pub(crate) fn limit_steps(&mut self) {

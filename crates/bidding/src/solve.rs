@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use offerstack_equivalent::Risk;
-use offerstack_milp::{Error, Settings, Size, Solution};
+use offerstack_milp::{Error, Expr, Model, Settings, Size, Solution};
 
 use crate::extensive::Extensive;
 use crate::{Plan, Problem};
@@ -34,6 +34,17 @@ impl Problem {
         let mut form = Extensive::build(self);
         form.limit_steps();
         form.model.write_mps(title, out)
+    }
+
+    /// The extensive form, with each scenario's probability and its part of the objective: its profit,
+    /// or under a risk measure, which ties the scenarios together, the whole objective.
+    pub fn model_by_scenario(&self) -> (Model, Vec<(f64, Expr)>) {
+        let mut form = Extensive::build(self);
+        form.limit_steps();
+        if self.portfolio.risk != Risk::Neutral {
+            form.profits.fill(form.model.objective().clone());
+        }
+        (form.model, self.scenarios.probabilities().iter().copied().zip(form.profits).collect())
     }
 
     /// The checked plan of a solution, which must be worth at least what the model says.

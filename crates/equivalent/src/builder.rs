@@ -44,5 +44,14 @@ impl<'a> Equivalent<'a> {
 
 /// The scenario whose decisions [`Equivalent::per_scenario`] builds in this scope.
 pub fn scenario_of_scope(scope: &str) -> Option<usize> {
-    scope.strip_prefix('s')?.parse::<usize>().ok()?.checked_sub(1)
+    index_after('s', scope)
+}
+
+/// The node whose decisions [`Equivalent::per_node`] builds in this scope.
+pub fn node_of_scope(scope: &str) -> Option<usize> {
+    index_after('n', scope)
+}
+
+fn index_after(letter: char, scope: &str) -> Option<usize> {
+    scope.strip_prefix(letter)?.parse::<usize>().ok()?.checked_sub(1)
 }

@@ -27,7 +27,7 @@ mod link;
 mod risk;
 mod tree;
 
-pub use builder::{Equivalent, scenario_of_scope};
+pub use builder::{Equivalent, node_of_scope, scenario_of_scope};
 pub use link::{limit_levels, link_monotone};
 pub use risk::{Risk, mean, tail_mean, variance};
 pub use tree::{Node, Tree};

@@ -45,6 +45,14 @@ pub struct Intervals {
     pub evpi: Option<[f64; 2]>,
 }
 
+impl Intervals {
+    /// The intervals of `rp`, and of `ws`, `ev`, `eev`, `vss` and `evpi` in that order.
+    pub(crate) fn of(rp: Bracket, others: [Option<Bracket>; 5]) -> Self {
+        let [ws, ev, eev, vss, evpi] = others.map(|bracket| bracket.map(|bracket| [bracket.low, bracket.high]));
+        Self { rp: [rp.low, rp.high], ws, ev, eev, vss, evpi }
+    }
+}
+
 /// The indicators, and the one-scenario plans that they rest on.
 pub(crate) struct Valuation {
     pub(crate) summary: ValueSummary,
@@ -85,7 +93,7 @@ pub(crate) fn around(
         solve.study.notices.push("time ran out before every indicator was known".into());
     }
     let value = |bracket: Option<Bracket>| bracket.map(|bracket| bracket.value);
-    let interval = |bracket: Option<Bracket>| bracket.map(|bracket| [bracket.low, bracket.high]);
+
     let summary = ValueSummary {
         ws: value(found.ws),
         ev: value(found.ev),
@@ -98,14 +106,7 @@ pub(crate) fn around(
             .iter()
             .map(|&index| problem.scenarios.ids()[index].clone())
             .collect(),
-        intervals: Intervals {
-            rp: [found.rp.low, found.rp.high],
-            ws: interval(found.ws),
-            ev: interval(found.ev),
-            eev: interval(found.eev),
-            vss: interval(found.vss()),
-            evpi: interval(found.evpi()),
-        },
+        intervals: Intervals::of(found.rp, [found.ws, found.ev, found.eev, found.vss(), found.evpi()]),
         solve,
     };
     Ok(Valuation { summary, deterministic: found.ev_solution.ok(), classic })

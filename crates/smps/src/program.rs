@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 use std::sync::Arc;
+use std::time::Duration;
 
-use offerstack_equivalent::{Equivalent, Risk, Tree};
+use offerstack_equivalent::{Equivalent, Risk, Tree, node_of_scope};
 use offerstack_evaluate::{Bracket, Part, Solved, StochasticProgram};
-use offerstack_milp::{Error, Expr, Model, Settings, Size, Status, Var};
+use offerstack_milp::{Error, Expr, Limit, Model, Settings, Size, Status, Var};
 
 use crate::factor::Outcome;
 use crate::matrix::{Column, Matrix};
@@ -72,6 +73,29 @@ impl Program {
     pub fn write_mps(&self, out: &mut impl Write) -> io::Result<()> {
         let (model, name) = (self.build().0, &self.matrix.name);
         if self.maximises() { model.write_mps(name, out) } else { model.write_mps_as_cost(name, out) }
+    }
+
+    /// Names rows and bounds that cannot all hold, if a short search finds them.
+    pub fn explain_infeasibility(&self, settings: &Settings) -> String {
+        const SHOWN: usize = 12;
+        let Some(limits) = self.build().0.conflict(&settings.with_time_limit(Duration::from_secs(10))) else {
+            return "no solution keeps every row and bound".into();
+        };
+        let describe = |limit: &Limit| match (limit.at_least, limit.at_most) {
+            (Some(lower), _) => format!("{} >= {lower}", limit.family),
+            (_, Some(upper)) => format!("{} <= {upper}", limit.family),
+            _ => format!("row {}{}", limit.family, self.whereabouts(limit).unwrap_or_default()),
+        };
+        let shown: Vec<String> = limits.iter().take(SHOWN).map(describe).collect();
+        let more = if limits.len() > SHOWN { format!(" and {} more", limits.len() - SHOWN) } else { String::new() };
+        format!("these cannot all hold: {}{more}", shown.join(", "))
+    }
+
+    /// A scenario through a row's node, unless they all pass through it.
+    fn whereabouts(&self, limit: &Limit) -> Option<String> {
+        let nodes = self.tree.nodes(self.matrix.rows.iter().find(|row| row.name == limit.family)?.stage);
+        let node = nodes.get(node_of_scope(limit.scopes.first()?)?).filter(|_| nodes.len() > 1)?;
+        Some(format!(" in scenario {}", self.scenario_name(node.scenarios[0])))
     }
 
     fn columns(&self, stage: usize) -> impl Iterator<Item = &Column> {

@@ -1,6 +1,7 @@
 //! The command line: flags in, one library call, text or JSON out.
 
 mod bid;
+mod export;
 mod flags;
 mod frontier;
 mod init;
@@ -8,6 +9,7 @@ mod prices;
 mod progress;
 mod reduce;
 mod scenarios;
+mod smps;
 mod solve;
 mod text;
 mod vss;
@@ -49,14 +51,16 @@ enum Command {
     Scenarios(scenarios::Args),
     /// Reduce any scenario table
     Reduce(reduce::Args),
-    /// Solve the stochastic problem; for one scenario, the self-schedule
+    /// Solve the stochastic problem of a case or of SMPS files; for one scenario, the self-schedule
     Solve(solve::Args),
-    /// Work out RP, WS, EV, EEV, VSS and EVPI
+    /// Work out RP, WS, EV, EEV, VSS and EVPI of a case or of SMPS files
     Vss(vss::Args),
     /// Make tomorrow's offers and say what they are worth
     Bid(bid::Args),
     /// Trace expected profit against risk
     Frontier(frontier::Args),
+    /// Write a case or an SMPS problem as MPS or SMPS, for other solvers
+    Export(export::Args),
 }
 
 /// What a command has to say, for people and for programs.
@@ -79,11 +83,12 @@ impl Command {
             Self::Init(args) => init::run(&args),
             Self::Prices(args) => prices::run(&args),
             Self::Scenarios(args) => scenarios::run(&args, bars),
-            Self::Reduce(args) => reduce::run(&args),
+            Self::Reduce(args) => reduce::run(&args, bars),
             Self::Solve(args) => solve::run(&args, bars),
             Self::Vss(args) => vss::run(&args, bars),
             Self::Bid(args) => bid::run(&args, bars),
             Self::Frontier(args) => frontier::run(&args, bars),
+            Self::Export(args) => export::run(&args, bars),
         }
     }
 }

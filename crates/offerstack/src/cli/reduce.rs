@@ -2,27 +2,149 @@
 
 use std::path::PathBuf;
 
-use offerstack::Error;
-use offerstack_formats::read_scenario_table;
-use offerstack_reduce::{Options, reduce};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use offerstack::{Error, Progress, write_file};
+use offerstack_formats::{read_scenario_table, write_scenario_table};
+use offerstack_reduce::{Method, Norm, Options, Reduction, Scaling, Stage, Tree, reduce, tree_from_fan};
+use serde_json::json;
 
-use super::Answer;
 use super::flags::count;
+use super::text::{percent, plural};
+use super::{Answer, Bars};
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("limit").required(true).multiple(true))]
 pub(super) struct Args {
-    /// A scenario table
+    /// A table scenario,probability,period,SERIES...
     table: PathBuf,
-    /// The number of scenarios to keep
-    #[arg(long, value_parser = count)]
-    keep: usize,
+    /// Keep at most this many scenarios
+    #[arg(long, value_name = "N", value_parser = count, group = "limit")]
+    keep: Option<usize>,
+    /// Stop once the distance is this share of the best single scenario's
+    #[arg(long, value_name = "SHARE", value_parser = share, group = "limit", allow_negative_numbers = true)]
+    relative_distance: Option<f64>,
+    /// Build a tree: the series that a stage reveals and its branches, as day_ahead=10; repeat it for each stage
+    #[arg(long, value_name = "SERIES,...=N", value_parser = stage, group = "limit", conflicts_with = "keep")]
+    stage: Vec<Stage>,
+    /// Then reduce the tree to this many scenarios as one flat set
+    #[arg(long, value_name = "N", value_parser = count, requires = "stage", conflicts_with = "keep")]
+    flat_keep: Option<usize>,
+    /// The distance between two scenarios
+    #[arg(long, value_parser = one_of(Norm::NAMES), default_value = "euclidean")]
+    norm: Norm,
+    /// Whether each of several series is divided by its spread
+    #[arg(long, value_parser = one_of(Scaling::NAMES), default_value = "spread")]
+    scaling: Scaling,
+    /// Fast-forward selection or backward reduction
+    #[arg(long, value_parser = one_of(Method::NAMES), default_value = "forward")]
+    method: Method,
+    /// Then exchange kept scenarios for dropped ones while that shortens the distance
+    #[arg(long)]
+    swap: bool,
+    /// Write the kept scenarios to this table
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
 }
 
-pub(super) fn run(args: &Args) -> Result<Answer, Error> {
-    let reduction = reduce(&read_scenario_table(&args.table)?, &Options::keep(args.keep));
-    let summary = serde_json::json!({ "kept": reduction.scenarios.ids(), "probabilities": reduction.probabilities, "distance": reduction.distance });
-    Answer::new(
-        format!("Kept {} scenarios at a distance of {:.4}\n", reduction.kept.len(), reduction.distance),
-        &summary,
-    )
+impl Args {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.keep, options.relative_distance, options.flat_keep) =
+            (self.keep, self.relative_distance, self.flat_keep);
+        (options.norm, options.scaling, options.method, options.swap) =
+            (self.norm, self.scaling, self.method, self.swap);
+        options
+    }
+}
+
+pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
+    bars.begin("Reading the table", 0);
+    let table = read_scenario_table(&args.table)?;
+    if table.names().is_empty() {
+        let fault = offerstack_input::Fault::new("the table has no series to compare", "add a column of numbers");
+        return Err(fault.in_file(&args.table).into());
+    }
+    bars.begin("Reducing", 0);
+    let (answer, kept) = if args.stage.is_empty() {
+        let reduction = reduce(&table, &args.options());
+        (describe(&reduction)?, reduction.scenarios)
+    } else {
+        let tree = tree_from_fan(&table, &args.stage, &args.options()).map_err(|fault| fault.in_file(&args.table))?;
+        (describe_tree(&tree, table.count())?, tree.scenarios)
+    };
+    if let Some(out) = &args.out {
+        let mut bytes = Vec::new();
+        write_scenario_table(&kept, &mut bytes).map_err(|source| Error::Output { path: out.clone(), source })?;
+        write_file(out, &bytes, std::slice::from_ref(&args.table))?;
+    }
+    Ok(answer)
+}
+
+fn describe(reduction: &Reduction) -> Result<Answer, Error> {
+    const LISTED: usize = 30;
+    let (count, ids) = (reduction.kept.len(), reduction.scenarios.ids());
+    let mut text = format!(
+        "Kept {count} of {} at a distance of {:.4}, {} of the best single scenario's\n",
+        plural(reduction.assignment.len(), "scenario"),
+        reduction.distance,
+        percent(reduction.relative_distance)
+    );
+    for loss in &reduction.losses {
+        text += &format!(
+            "  {}: the mean path moved by {:.4}; the spread went from {:.4} to {:.4}, {} lost\n",
+            loss.series,
+            loss.mean_shift,
+            loss.spread,
+            loss.reduced_spread,
+            percent(loss.spread_lost)
+        );
+    }
+    text += &format!("\n{:>12}{:>13}{:>19}\n", "scenario", "probability", "relative distance");
+    for ((id, probability), distance) in ids.iter().zip(&reduction.probabilities).zip(&reduction.curve).take(LISTED) {
+        text += &format!("{id:>12}{probability:>13.6}{distance:>19.4}\n");
+    }
+    if count > LISTED {
+        text += &format!("and {} more, which --json lists\n", count - LISTED);
+    }
+    let summary = json!({
+        "kept": ids,
+        "probabilities": reduction.probabilities,
+        "distance": reduction.distance,
+        "relative_distance": reduction.relative_distance,
+        "curve": reduction.curve,
+        "losses": reduction.losses,
+    });
+    Answer::new(text, &summary)
+}
+
+fn describe_tree(tree: &Tree, paths: usize) -> Result<Answer, Error> {
+    let mut text =
+        format!("Bundled {} into a tree of {}\n", plural(paths, "path"), plural(tree.scenarios.count(), "scenario"));
+    let stages = tree.stages.iter().zip(1..).map(|(pass, stage)| (format!("stage {stage}"), pass));
+    for (name, pass) in stages.chain(tree.flat.iter().map(|pass| ("flat pass".into(), pass))) {
+        let (nodes, relative) = (plural(pass.nodes, "node"), pass.relative_distance);
+        text += &format!("  {name}: {nodes} at a distance of {:.4}, relative distance {relative:.4}\n", pass.distance);
+    }
+    let summary = json!({
+        "scenarios": tree.scenarios.count(),
+        "probabilities": tree.scenarios.probabilities(),
+        "relative_distance": tree.relative_distance,
+        "stages": tree.stages,
+        "flat": tree.flat,
+    });
+    Answer::new(text, &summary)
+}
+
+fn one_of<T: Copy + Send + Sync>(names: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names.iter().map(|named| named.0))
+        .try_map(|word| names.iter().find(|named| named.0 == word).map(|named| named.1).ok_or("unknown word"))
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or_else(|| "give a share from 0 to 1".into())
+}
+
+fn stage(text: &str) -> Result<Stage, String> {
+    let (series, keep) = text.rsplit_once('=').ok_or("give the series and the count, as day_ahead=10")?;
+    Ok(Stage::new(series.split(',').map(str::trim).filter(|name| !name.is_empty()), count(keep)?))
 }

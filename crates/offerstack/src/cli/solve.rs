@@ -1,10 +1,11 @@
 //! `offerstack solve`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use offerstack::{Case, Error, Folder, SolveSummary, solve, write_file};
+use offerstack::{Case, Error, Folder, SolveSummary, Study, solve, write_file};
 
 use super::flags::{SolverFlags, StudyFlags};
+use super::smps::{self, SmpsFlags};
 use super::text::{ending, heading, money, notices, row};
 use super::{Answer, Bars};
 
@@ -12,6 +13,8 @@ use super::{Answer, Bars};
 pub(super) struct Args {
     #[command(flatten)]
     study: StudyFlags,
+    #[command(flatten)]
+    smps: SmpsFlags,
     #[command(flatten)]
     solver: SolverFlags,
     /// Write schedule.csv and summary.json into this folder
@@ -24,16 +27,15 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
     let folder = args.out.as_ref().map(Folder::prepare).transpose()?;
+    if let Some(problem) = args.smps.read(&args.study, bars)? {
+        args.mps.iter().try_for_each(|file| smps::write_mps(&problem, file))?;
+        return smps::solve(&problem, &args.solver, folder, bars);
+    }
     let case = Case::read(&args.study.case)?;
     let settings = args.solver.settings(case.settings());
     let study = case.study(&args.study.request(), bars)?;
     if let Some(file) = &args.mps {
-        let mut model = Vec::new();
-        study
-            .problem()
-            .write_mps(case.name(), &mut model)
-            .map_err(|source| Error::Output { path: file.clone(), source })?;
-        write_file(file, &model, study.inputs())?;
+        write_mps(&study, file)?;
     }
     let solved = solve(&study, &settings, bars)?;
     if let Some(folder) = folder {
@@ -47,9 +49,18 @@ pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
     Answer::new(heading(&summary.study) + &describe(summary) + &notices(&summary.study.notices), summary)
 }
 
+pub(super) fn write_mps(study: &Study<'_>, file: &Path) -> Result<(), Error> {
+    let mut model = Vec::new();
+    study
+        .problem()
+        .write_mps(&study.summary().case, &mut model)
+        .map_err(|source| Error::Output { path: file.into(), source })?;
+    write_file(file, &model, study.inputs())
+}
+
 /// The optimum, with the profit beside it where risk makes the two differ.
 pub(super) fn describe(solved: &SolveSummary) -> String {
-    let remark = format!("{}, {}", solved.study.currency, ending(solved));
+    let remark = format!("{}, {}", solved.study.currency, ending(solved.status, solved.gap));
     if solved.rp == solved.expected_profit {
         return row(
             if solved.study.scenarios > 1 { "Expected profit (RP)" } else { "Profit (RP)" },

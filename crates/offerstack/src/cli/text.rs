@@ -1,6 +1,6 @@
 //! Figures as a trader reads them.
 
-use offerstack::{ScenarioSummary, SolveSummary, Status};
+use offerstack::{ScenarioSummary, Status};
 
 /// Whole units with thousands marks; cents too below 100.
 pub(super) fn money(amount: f64) -> String {
@@ -52,9 +52,9 @@ fn money_count(count: usize) -> String {
     if count < 1000 { count.to_string() } else { money(count as f64) }
 }
 
-pub(super) fn ending(solved: &SolveSummary) -> String {
-    let gap = percent(solved.gap);
-    match solved.status {
+pub(super) fn ending(status: Status, gap: f64) -> String {
+    let gap = percent(gap);
+    match status {
         Status::Optimal => "optimal".into(),
         Status::GapReached => format!("within {gap} of the best"),
         Status::TimeLimit => format!("stopped at the time limit, gap {gap}"),

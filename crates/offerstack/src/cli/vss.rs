@@ -3,6 +3,7 @@
 use offerstack::{Case, Error, ValueSummary, value};
 
 use super::flags::{SolverFlags, StudyFlags};
+use super::smps::{self, SmpsFlags};
 use super::text::{heading, money, money_or_none, notices, row};
 use super::{Answer, Bars, solve};
 
@@ -11,10 +12,15 @@ pub(super) struct Args {
     #[command(flatten)]
     study: StudyFlags,
     #[command(flatten)]
+    smps: SmpsFlags,
+    #[command(flatten)]
     solver: SolverFlags,
 }
 
 pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
+    if let Some(problem) = args.smps.read(&args.study, bars)? {
+        return smps::vss(&problem, &args.solver, bars);
+    }
     let case = Case::read(&args.study.case)?;
     let settings = args.solver.settings(case.settings());
     let summary = value(&case.study(&args.study.request(), bars)?, &settings, bars)?;

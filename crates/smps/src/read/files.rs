@@ -69,7 +69,8 @@ impl Search<'_> {
             if kind.matches(anchor) {
                 return vec![anchor];
             }
-            let has_own_core = |file: &Path| self.files.iter().any(|core| CORE.matches(core) && stem(core) == stem(file));
+            let has_own_core =
+                |file: &Path| self.files.iter().any(|core| CORE.matches(core) && stem(core) == stem(file));
             match all.iter().filter_map(|file| likeness(file, anchor)).max() {
                 None if CORE.matches(anchor) => all.retain(|file| !has_own_core(file)),
                 best => all.retain(|file| likeness(file, anchor) == best),

@@ -136,3 +136,10 @@ fn rounded_probabilities_are_scaled_with_a_note() {
     );
     assert_close(figures(&problem.expand().unwrap()), NEWS);
 }
+
+#[test]
+fn an_infeasible_problem_names_its_conflict() {
+    let program = program(&CORE.replace(" L  DEMAND", " E  DEMAND").replace("100.0", "18.0"), TIME, STOCH);
+    let conflict = "these cannot all hold: row CASH, row STOCK in scenario 2, row DEMAND in scenario 2";
+    assert_eq!(program.explain_infeasibility(&exact()), conflict);
+}
