@@ -2,6 +2,7 @@
 
 mod bid;
 mod cases;
+mod check;
 mod faults;
 mod markets;
 mod reference;

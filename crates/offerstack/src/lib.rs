@@ -20,6 +20,7 @@
 
 mod bid;
 mod case;
+mod check;
 mod error;
 mod example;
 mod frontier;
@@ -32,6 +33,7 @@ mod value;
 
 pub use bid::{BidResult, BidSummary, OutOfSample, Performance, Strategy, bid};
 pub use case::Case;
+pub use check::{CheckRequest, CheckSummary, check};
 pub use error::Error;
 pub use example::write_example;
 pub use frontier::{Frontier, FrontierPoint, FrontierRequest, Measure, frontier};

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use offerstack_exchange::write_offers_csv;
+use offerstack_exchange::{write_offers_csv, write_offers_xlsx};
 use sha2::{Digest, Sha256};
 
+use super::report::delivered;
 use super::{BidResult, BidSummary};
 use crate::{Error, Folder, Study, schedule};
 
@@ -26,20 +27,19 @@ struct Input {
 }
 
 impl BidResult {
-    /// Writes the offers, the schedule and the summary, and returns the names of the files.
+    /// Writes the offers, the schedule, the report and the summary, and returns the names of the files.
     pub fn write(&self, study: &Study<'_>, folder: &Folder) -> Result<Vec<String>, Error> {
-        let problem = &study.problem;
-        let delivered = self
-            .submission
-            .replay
-            .outcomes
-            .iter()
-            .enumerate()
-            .filter_map(|(index, outcome)| Some((index, outcome.as_ref().ok()?)));
-        let files = vec![
-            ("offers.csv".to_owned(), write_offers_csv(&self.submission.bid.offers, &problem.horizon).into_bytes()),
-            ("schedule.csv".to_owned(), schedule::to_csv(problem, delivered).into_bytes()),
+        let (problem, offers) = (&study.problem, &self.submission.bid.offers);
+        let mut files = vec![
+            ("offers.csv".to_owned(), write_offers_csv(offers, &problem.horizon).into_bytes()),
+            ("offers.xlsx".to_owned(), write_offers_xlsx(offers, &problem.horizon)?),
         ];
+        files.extend(self.exchange_files.iter().cloned());
+        files.push((
+            "schedule.csv".to_owned(),
+            schedule::to_csv(problem, delivered(&self.submission.replay)).into_bytes(),
+        ));
+        files.push(("report.html".to_owned(), self.report(study).into_bytes()));
         let mut inputs = study.inputs.clone();
         inputs.dedup();
         let record = Record {

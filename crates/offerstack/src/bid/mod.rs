@@ -1,7 +1,9 @@
 //! The main job: offers that the exchange will take, and what they are worth.
 
+mod exchange;
 mod files;
 mod out_of_sample;
+mod report;
 mod strategy;
 
 use offerstack_bidding::{Replay, Submission};
@@ -40,6 +42,8 @@ pub struct BidResult {
     pub summary: BidSummary,
     /// The offers, and the plants' schedules under them in each scenario.
     pub submission: Submission,
+    /// The name and content of each file that an exchange takes.
+    pub exchange_files: Vec<(String, Vec<u8>)>,
     /// The offers and the deterministic plan in each fresh scenario.
     pub(crate) fresh: Option<out_of_sample::Trial>,
     gap: f64,
@@ -59,7 +63,7 @@ pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> R
     let solved = solve(study, &settings.with_time_share(0.6), progress)?;
     progress.begin("Fitting the offers to the exchange", 0);
     let submission = strategy::submit(study, strategy, &solved.plan, &settings.with_grace())?;
-    check_rules(study, &submission.bid.offers)?;
+    let exchange = exchange::submission(study, &submission.bid.offers)?;
 
     let valuation = value::around(study, &solved, &settings.with_time_share(0.5), progress)?;
     let fresh = out_of_sample::try_out(study, &submission.bid, &valuation, settings, progress)?;
@@ -73,23 +77,8 @@ pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> R
     };
     summary.markets.dedup();
     summary.value.solve.study.notices.extend(notices(&submission, fresh.as_ref().map(|trial| &trial.offers)));
-    Ok(BidResult { summary, submission, fresh, gap: settings.gap })
-}
-
-fn check_rules(study: &Study<'_>, offers: &[Offer]) -> Result<(), Error> {
-    let portfolio = &study.problem.portfolio;
-    let breaches = portfolio
-        .offered_markets()
-        .into_iter()
-        .zip(offers)
-        .flat_map(|(market, offer)| offer.violations(&portfolio.markets[market].rules, &study.problem.horizon));
-    let faults = breaches.map(|breach| {
-        study.case.fault(
-            format!("the exchange would refuse the offer in `{}`: {}", breach.market, breach.cause),
-            breach.remedy,
-        )
-    });
-    Ok(offerstack_input::Faults::check(faults.collect())?)
+    summary.value.solve.study.notices.extend(exchange.notes);
+    Ok(BidResult { summary, submission, exchange_files: exchange.files, fresh, gap: settings.gap })
 }
 
 fn steps_of(offer: &Offer) -> usize {

@@ -92,6 +92,8 @@ impl Case {
         case.note_faults_across_tables(root, &series);
         document.finish()?;
         case.source = case.load(&series)?;
+        case.inputs
+            .extend(case.portfolio.markets.iter().filter_map(|market| market.rules.auction_file()).map(PathBuf::from));
         Ok(case)
     }
 

@@ -1,6 +1,7 @@
 //! The command line: flags in, one library call, text or JSON out.
 
 mod bid;
+mod check;
 mod export;
 mod flags;
 mod frontier;
@@ -57,6 +58,8 @@ enum Command {
     Vss(vss::Args),
     /// Make tomorrow's offers and say what they are worth
     Bid(bid::Args),
+    /// Check an offers file against an exchange's rules
+    Check(check::Args),
     /// Trace expected profit against risk
     Frontier(frontier::Args),
     /// Write a case or an SMPS problem as MPS or SMPS, for other solvers
@@ -87,6 +90,7 @@ impl Command {
             Self::Solve(args) => solve::run(&args, bars),
             Self::Vss(args) => vss::run(&args, bars),
             Self::Bid(args) => bid::run(&args, bars),
+            Self::Check(args) => check::run(&args),
             Self::Frontier(args) => frontier::run(&args, bars),
             Self::Export(args) => export::run(&args, bars),
         }

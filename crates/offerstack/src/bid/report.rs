@@ -1,0 +1,189 @@
+//! `report.html` of a bid.
+
+use offerstack_bidding::{Outcome, Problem, Replay};
+use offerstack_exchange::{Form, Offer};
+use offerstack_markets::{Market, Pricing, Product};
+use offerstack_report::{BidReport, BlockView, Estimate, Heading, MarketView, OfferView, OutOfSample, Trace};
+use offerstack_series::{Horizon, Scenarios, Series};
+
+use super::BidResult;
+use crate::Study;
+
+/// The plants' details that are levels, with their units.
+const LEVELS: [(&str, &str); 2] = [("stored_mwh", "MWh"), ("content_hm3", "hm³")];
+
+impl BidResult {
+    /// The self-contained HTML report; `study` is the one that was bid for.
+    pub fn report(&self, study: &Study<'_>) -> String {
+        let (problem, value) = (&study.problem, &self.summary.value);
+        let (indices, outcomes): (Vec<usize>, Vec<&Outcome>) = delivered(&self.submission.replay).unzip();
+        let named = |&index: &usize| {
+            (format!("Scenario {}", problem.scenarios.ids()[index]), problem.scenarios.probabilities()[index])
+        };
+
+        let mut report =
+            BidReport::new(self.heading(study), period_names(&problem.horizon), problem.horizon.period_hours());
+        report.scenarios = indices.iter().map(named).collect();
+        report.profits = outcomes.iter().map(|outcome| outcome.profit).collect();
+        report.markets = self.markets(study, &outcomes);
+        report.dispatch = dispatch(problem, &outcomes);
+        report.levels = levels(&outcomes);
+        report.vss = estimate(value.vss, value.intervals.vss);
+        report.evpi = estimate(value.evpi, value.intervals.evpi);
+        report.out_of_sample = self.fresh.as_ref().zip(self.summary.out_of_sample.as_ref()).map(|(trial, summary)| {
+            let probabilities = trial.problem.scenarios.probabilities();
+            let profits =
+                |replay| delivered(replay).map(|(index, outcome)| (outcome.profit, probabilities[index])).collect();
+            let mut fresh = OutOfSample::default();
+            fresh.profits = profits(&trial.offers);
+            fresh.deterministic_profits = trial.deterministic.as_ref().map(profits).unwrap_or_default();
+            fresh.vss = estimate(summary.vss, summary.vss_interval_95);
+            fresh
+        });
+        report.reduction =
+            study.summary.reductions.iter().take(1).flat_map(|pass| (1..).zip(pass.curve.iter().copied())).collect();
+        report.html()
+    }
+
+    fn heading(&self, study: &Study<'_>) -> Heading {
+        let (horizon, portfolio) = (&study.problem.horizon, &study.problem.portfolio);
+        let mut heading = Heading::new(&study.case.name, &study.case.currency);
+        heading.facts.extend(horizon.first_day().map(|day| day.strftime("%A %-d %B %Y").to_string()));
+        heading.facts.extend(horizon.timezone().and_then(|zone| zone.iana_name()).map(String::from));
+        heading.facts.push(format!("{} × {} min", horizon.periods(), horizon.period_minutes()));
+        for market in portfolio.offered_markets().into_iter().map(|index| &portfolio.markets[index]) {
+            heading.facts.push(format!("{} under {} rules", market.name, market.rules.name));
+        }
+        heading.facts.dedup();
+        let fresh = self.summary.out_of_sample.as_ref();
+        let results = [
+            ("These offers", "their own", Some(&self.summary.in_sample)),
+            ("These offers", "the fresh", fresh.map(|fresh| &fresh.offers)),
+            ("The mean-forecast plan", "the fresh", fresh.and_then(|fresh| fresh.deterministic.as_ref())),
+        ];
+        for (who, whose, result) in results {
+            heading.notes.extend(result.filter(|result| result.undeliverable_share > 0.0).map(|result| {
+                let percent = 100.0 * result.undeliverable_share;
+                format!("{who} cannot be delivered in {percent:.1}% of {whose} scenarios, which the figures leave out")
+            }));
+        }
+        heading.notes.extend(self.summary.value.solve.study.notices.iter().cloned());
+        heading
+    }
+
+    /// One view for each market, however many units offer in it.
+    fn markets(&self, study: &Study<'_>, outcomes: &[&Outcome]) -> Vec<MarketView> {
+        let portfolio = &study.problem.portfolio;
+        let offered = portfolio.offered_markets();
+        let mut views: Vec<MarketView> = Vec::new();
+        for (index, market) in portfolio.markets.iter().enumerate() {
+            let trades = || outcomes.iter().map(|outcome| &outcome.decisions.trades[index]);
+            let position = views.iter().position(|view| view.name == market.name).unwrap_or(views.len());
+            if position == views.len() {
+                let mut view = MarketView::default();
+                (view.name, view.is_reserve) = (market.name.clone(), market.product != Product::Energy);
+                view.prices = trades().map(|trade| trade.price.clone()).collect();
+                view.sampled_prices = sampled_prices(study, market);
+                views.push(view);
+            }
+            if let Some(offer) = offered.iter().position(|&other| other == index) {
+                let mut view = offer_view(&self.submission.bid.offers[offer], market, &study.problem.scenarios);
+                view.accepted = trades().map(|trade| trade.mw.clone()).collect();
+                views[position].offers.push(view);
+            }
+        }
+        views
+    }
+}
+
+/// The scenarios that have an outcome, each with its index.
+pub(super) fn delivered(replay: &Replay) -> impl Iterator<Item = (usize, &Outcome)> {
+    replay.outcomes.iter().enumerate().filter_map(|(index, outcome)| Some((index, outcome.as_ref().ok()?)))
+}
+
+fn estimate(value: Option<f64>, interval: Option<[f64; 2]>) -> Option<Estimate> {
+    value.map(|value| {
+        interval.map_or(Estimate::new(value, f64::NAN, f64::NAN), |[low, high]| Estimate::new(value, low, high))
+    })
+}
+
+/// Local starting times. The hour that a clock change repeats is told apart by its zone's abbreviation.
+fn period_names(horizon: &Horizon) -> Vec<String> {
+    let pattern = if horizon.days() == Some(1) { "%H:%M" } else { "%-d %b %H:%M" };
+    let starts = (0..horizon.periods())
+        .map(|period| Some(horizon.start(period)?.to_zoned_datetime(horizon.timezone()?.clone())));
+    let name = |(period, start): (usize, Option<jiff::ZonedDateTime>)| match start {
+        Some(start) if start.time_zone().to_ambiguous_timestamp(start.datetime()).is_ambiguous() => {
+            format!("{} {}", start.strftime(pattern), start.strftime("%Z"))
+        }
+        Some(start) => start.strftime(pattern).to_string(),
+        None => (period + 1).to_string(),
+    };
+    starts.enumerate().map(name).collect()
+}
+
+/// The equally likely paths that the scenarios were kept from. A price-maker's prices are not among them.
+fn sampled_prices(study: &Study<'_>, market: &Market) -> Vec<Vec<f64>> {
+    let paths = &study.paths;
+    let is_sample = paths.count() > study.problem.scenarios.count()
+        && paths.probabilities().windows(2).all(|pair| pair[0] == pair[1]);
+    match &market.pricing {
+        Pricing::Taker { price: Series::Random(name), .. } if is_sample => {
+            paths.iter().filter_map(|path| Some(path.path(name)?.to_vec())).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn offer_view(offer: &Offer, market: &Market, scenarios: &Scenarios) -> OfferView {
+    let mut view = OfferView::default();
+    view.unit.clone_from(&offer.unit);
+    match &offer.form {
+        Form::Stacks(stacks) => view.stacks = stacks.iter().map(|stack| stack.steps().to_vec()).collect(),
+        Form::Blocks(blocks) => {
+            view.blocks = blocks
+                .iter()
+                .map(|block| BlockView::new(&block.name, block.limit_price, block.mw.clone(), 0.0))
+                .collect();
+            for scenario in scenarios.iter() {
+                if let Some(accepted) = offer.accepted_block(&market.rules, &scenario.values(market.price())) {
+                    view.blocks[accepted].chance += scenario.probability();
+                }
+            }
+        }
+        _ => {}
+    }
+    view
+}
+
+fn dispatch(problem: &Problem, outcomes: &[&Outcome]) -> Vec<Trace> {
+    let portfolio = &problem.portfolio;
+    let trace = |name: &str, values: &dyn Fn(&Outcome) -> Vec<f64>| {
+        Trace::new(name, "MW", outcomes.iter().map(|outcome| values(outcome)).collect())
+    };
+    // What is sold is what is produced, plus the shortfall, less the surplus.
+    let position = |outcome: &Outcome| {
+        let produced = |t: usize| outcome.decisions.schedules.iter().map(|schedule| schedule.power[t]).sum::<f64>();
+        (0..problem.horizon.periods()).map(|t| produced(t) + outcome.shortfall_mw[t] - outcome.surplus_mw[t]).collect()
+    };
+    let plants = portfolio
+        .plants
+        .iter()
+        .enumerate()
+        .map(|(index, plant)| trace(plant.name(), &|outcome| outcome.decisions.schedules[index].power.clone()));
+    [trace("Sold", &position)].into_iter().chain(plants).collect()
+}
+
+fn levels(outcomes: &[&Outcome]) -> Vec<Trace> {
+    let mut traces = Vec::new();
+    for (plant, schedule) in outcomes.iter().take(1).flat_map(|first| first.decisions.schedules.iter().enumerate()) {
+        for detail in &schedule.details {
+            let Some(&(quantity, unit)) = LEVELS.iter().find(|level| level.0 == detail.quantity) else { continue };
+            let values = |outcome: &&Outcome| {
+                outcome.decisions.schedules[plant].detail(&detail.unit, quantity).unwrap_or_default().to_vec()
+            };
+            traces.push(Trace::new(&detail.unit, unit, outcomes.iter().map(values).collect()));
+        }
+    }
+    traces
+}

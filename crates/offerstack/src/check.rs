@@ -1,0 +1,163 @@
+//! Any offers file against an exchange's rules.
+
+use std::path::Path;
+
+use jiff::{SignedDuration, Timestamp, civil, tz::TimeZone};
+use offerstack_exchange::{Layout, OfferTable, Rules, Violation, layout_of, read_offer_rows, read_submission};
+use offerstack_formats::{Row, Sheet, read_text};
+use offerstack_input::{Fault, Faults, suggest};
+use offerstack_markets::{Market, Product};
+
+use crate::{Case, Error};
+
+/// Whose rules to check against. An exchange's own file needs neither `exchange` nor `case`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CheckRequest<'a> {
+    /// A shipped exchange.
+    pub exchange: Option<String>,
+    /// A case, whose markets give their rules with any overrides. `exchange` goes before it.
+    pub case: Option<&'a Case>,
+    /// The one market to check in a table, or the case's market that an exchange's file is for.
+    pub market: Option<String>,
+}
+
+/// What a check found.
+#[derive(Clone, Debug, Default, serde::Serialize)]
+#[non_exhaustive]
+pub struct CheckSummary {
+    /// The exchanges whose rules were applied.
+    pub exchanges: Vec<String>,
+    /// The number of offers checked.
+    pub offers: usize,
+    /// Every breach.
+    pub violations: Vec<Violation>,
+    /// What the user should know.
+    pub notices: Vec<String>,
+}
+
+/// Checks an offers table, however it was saved, or a file in an exchange's layout.
+pub fn check(file: &Path, request: &CheckRequest<'_>) -> Result<CheckSummary, Error> {
+    let mut summary = CheckSummary::default();
+    if let Some(text) = read_text(file).ok().filter(|text| layout_of(text) != Layout::None) {
+        let rules = request.rules_for_layout(layout_of(&text))?;
+        for order in read_submission(file, &text, &rules)? {
+            summary.add(&rules, order.violations(&rules));
+        }
+        return Ok(summary);
+    }
+    let table = read_offers(file, &mut summary.notices)?;
+    for offer in table.offers.iter().filter(|offer| request.market.as_ref().is_none_or(|name| *name == offer.market)) {
+        let rules = request.rules_for_market(&offer.market)?;
+        summary.notices.extend(partial_day(&table, &rules).filter(|notice| !summary.notices.contains(notice)));
+        summary.add(&rules, offer.violations(&rules, &table.horizon));
+    }
+    if let Some(name) = request.market.as_ref().filter(|_| summary.offers == 0) {
+        let remedy = suggest(name, table.offers.iter().map(|offer| &offer.market));
+        return Err(Fault::new(format!("there is no offer in market `{name}`"), remedy).in_file(file).into());
+    }
+    Ok(summary)
+}
+
+impl CheckSummary {
+    fn add(&mut self, rules: &Rules, violations: Vec<Violation>) {
+        if !self.exchanges.contains(&rules.name) {
+            self.exchanges.push(rules.name.clone());
+        }
+        self.offers += 1;
+        self.violations.extend(violations);
+    }
+}
+
+impl CheckRequest<'_> {
+    fn rules_for_market(&self, name: &str) -> Result<Rules, Fault> {
+        match (&self.exchange, self.case) {
+            (Some(exchange), _) => Rules::named(exchange),
+            (None, Some(case)) => {
+                let markets = &case.portfolio.markets;
+                let found = markets.iter().find(|market| market.name == name).map(|market| market.rules.clone());
+                let remedy = || suggest(name, markets.iter().map(|market| &market.name));
+                found.ok_or_else(|| case.fault(format!("there is no market `{name}`"), remedy()))
+            }
+            (None, None) => {
+                let names = Rules::names().collect::<Vec<_>>().join(", ");
+                Err(Fault::new(
+                    "a table does not name its exchange",
+                    format!("give --case, or --exchange with one of {names}"),
+                ))
+            }
+        }
+    }
+
+    fn rules_for_layout(&self, layout: Layout) -> Result<Rules, Fault> {
+        let writes_it = |market: &&Market| match layout {
+            Layout::ReserveBid => market.product != Product::Energy,
+            _ => market.rules.layout == layout,
+        };
+        match (&self.exchange, self.case, &self.market) {
+            (Some(exchange), ..) => Rules::named(exchange),
+            (None, Some(_), Some(market)) => self.rules_for_market(market),
+            (None, Some(case), None) => {
+                let found = case.portfolio.markets.iter().find(writes_it).map(|market| market.rules.clone());
+                found.ok_or_else(|| case.fault("no market has files of this layout", "name one with --market"))
+            }
+            (None, None, _) => {
+                Ok(Rules::names().flat_map(Rules::named).find(|rules| rules.layout == layout).unwrap_or_default())
+            }
+        }
+    }
+}
+
+/// Reads an offers table from CSV in any dialect, a workbook or Parquet.
+pub(crate) fn read_offers(file: &Path, notices: &mut Vec<String>) -> Result<OfferTable, Faults> {
+    const NUMBERS: [&str; 5] = ["period", "step", "price", "mw", "total_mw"];
+    const TEXTS: [&str; 4] = ["market", "unit", "block", "start"];
+    let header = [NUMBERS.as_slice(), &TEXTS].concat();
+    let sheet = Sheet::read(file, &header)?;
+    let numbers = NUMBERS.iter().map(|name| sheet.require(name)).collect::<Result<Vec<_>, _>>()?;
+    let names = [Some(sheet.require("market")?), sheet.column("unit"), sheet.column("block")];
+    if sheet.rows().len() == 0 {
+        return Err(sheet.fault("the table holds no offer", "give one with a row for each step").into());
+    }
+    let text = |row: Row<'_>, column: Option<usize>| column.map_or("", |column| row.text(column)).to_owned();
+    let starts: Option<Vec<String>> = sheet.rows().map(|row| utc(&text(row, sheet.column("start")))).collect();
+    if starts.is_none() {
+        notices.push("`start` is not written as 2025-10-26T00:15:00Z, so the periods' times are not checked".into());
+    }
+
+    let (mut rows, mut faults) = (vec![(0, header.iter().map(|&name| name.into()).collect())], Vec::new());
+    for (position, row) in sheet.rows().enumerate() {
+        let number = |&column: &usize| row.number(column).map(|number| number.to_string());
+        match numbers.iter().map(number).collect::<Result<Vec<_>, _>>() {
+            Ok(mut cells) => {
+                cells.extend(names.map(|column| text(row, column)));
+                cells.extend(starts.as_ref().map(|starts| starts[position].clone()));
+                rows.push((row.line(), cells));
+            }
+            Err(fault) => faults.push(fault),
+        }
+    }
+    Faults::check(faults)?;
+    read_offer_rows(file, &rows)
+}
+
+/// A start with its offset. The column is in UTC, and a spreadsheet may have dropped the `Z`.
+fn utc(start: &str) -> Option<String> {
+    if start.is_empty() {
+        return Some(String::new());
+    }
+    let bare = || TimeZone::UTC.to_timestamp(start.parse::<civil::DateTime>().ok()?).ok();
+    start.parse::<Timestamp>().ok().or_else(bare).map(|moment| moment.to_string())
+}
+
+/// Leaving periods out breaks no rule, but it is also what a file that was cut short looks like.
+fn partial_day(table: &OfferTable, rules: &Rules) -> Option<String> {
+    let (start, zone) = (table.start?, rules.timezone.as_ref()?);
+    let minutes = table.horizon.periods() as i64 * i64::from(table.horizon.period_minutes());
+    let [from, to] =
+        [start, start.checked_add(SignedDuration::from_mins(minutes)).ok()?].map(|end| zone.to_datetime(end));
+    (from.time() != civil::Time::midnight() || to.time() != civil::Time::midnight()).then(|| {
+        let [from, to] = [from, to].map(|end| end.strftime("%Y-%m-%d %H:%M").to_string());
+        format!("the offers run from {from} to {to} on {}'s clock, which is not a whole number of its days", rules.name)
+    })
+}
