@@ -23,6 +23,7 @@ pub(crate) struct Extensive<'a> {
 }
 
 /// One scenario's part of the model.
+#[derive(Clone)]
 pub(crate) struct Dispatch {
     /// By plant.
     pub(crate) operations: Vec<Operation<Expr>>,
@@ -48,8 +49,15 @@ impl<'a> Extensive<'a> {
         let builder = Builder { problem, tree: &tree, sales: &sales, books: problem.portfolio.books(), span };
         builder.for_each_offer(equivalent.model(), |model, market, siblings| market.link(model, siblings));
         builder.limit_positions(&mut equivalent);
-        let (deliveries, profits): (Vec<_>, Vec<_>) =
-            equivalent.per_scenario(|model, scenario| builder.deliver(model, scenario)).into_iter().unzip();
+        let (mut common, is_common) = (None, problem.has_one_dispatch());
+        let (deliveries, profits): (Vec<_>, Vec<_>) = equivalent
+            .per_scenario(|model, scenario| {
+                let mut deliver = || builder.deliver(model, scenario);
+                let (dispatch, cost) = if is_common { common.get_or_insert_with(deliver).clone() } else { deliver() };
+                (dispatch, builder.revenue(scenario) - cost)
+            })
+            .into_iter()
+            .unzip();
         builder.commit_before_offers(equivalent.model(), &deliveries);
         Self {
             model: equivalent.finish(profits.clone(), problem.portfolio.risk),
@@ -159,19 +167,26 @@ impl Builder<'_> {
         }
     }
 
-    /// One scenario's plants and balances, and its profit.
-    fn deliver(&self, model: &mut Model, scenario: usize) -> (Dispatch, Expr) {
-        let (portfolio, delivery) = (&self.problem.portfolio, self.problem.delivery(scenario));
-        let mut profit: Expr = (0..portfolio.markets.len()).map(|market| &self.sale(market, scenario).revenue).sum();
+    /// What one scenario's markets and contracts pay.
+    fn revenue(&self, scenario: usize) -> Expr {
+        let (portfolio, values) = (&self.problem.portfolio, self.problem.scenarios.get(scenario));
+        let mut revenue: Expr = (0..portfolio.markets.len()).map(|market| &self.sale(market, scenario).revenue).sum();
         for contract in &portfolio.contracts {
-            let (mw, price) = (delivery.scenario.values(&contract.mw), delivery.scenario.values(&contract.price));
-            profit += delivery.horizon.period_hours()
+            let (mw, price) = (values.values(&contract.mw), values.values(&contract.price));
+            revenue += self.problem.horizon.period_hours()
                 * mw.iter().zip(price.iter()).map(|(mw, price)| mw * price).sum::<f64>();
         }
+        revenue
+    }
+
+    /// One scenario's plants and balances, and what they cost.
+    fn deliver(&self, model: &mut Model, scenario: usize) -> (Dispatch, Expr) {
+        let (portfolio, delivery) = (&self.problem.portfolio, self.problem.delivery(scenario));
+        let mut cost = Expr::default();
         let mut dispatch = Dispatch { operations: Vec::new(), deviations: Vec::new() };
         for plant in &portfolio.plants {
             let formulation = model.within(plant.name(), |model| plant.formulate(delivery, model));
-            profit -= formulation.cost;
+            cost += formulation.cost;
             dispatch.operations.push(formulation.operation);
         }
         for book in &self.books {
@@ -182,8 +197,8 @@ impl Builder<'_> {
                 dispatch.deviations.extend(deviation);
             });
         }
-        profit += dispatch.deviations.iter().map(|deviation| &deviation.revenue).sum::<Expr>();
-        (dispatch, profit)
+        cost -= dispatch.deviations.iter().map(|deviation| &deviation.revenue).sum::<Expr>();
+        (dispatch, cost)
     }
 
     fn deviation(&self, model: &mut Model, book: &Book, scenario: usize) -> Option<Deviation> {

@@ -24,6 +24,7 @@ pub struct Portfolio {
     pub imbalance: Option<Imbalance>,
     /// How uncertain profits are ranked.
     pub risk: Risk,
+    pub(crate) plants_are_random: bool,
 }
 
 /// Plants that deliver one position: the whole portfolio, or with offers per unit a single plant.
@@ -52,7 +53,10 @@ impl Portfolio {
         if !markets.iter().any(|market| market.product == Product::Energy) {
             case.fault("market", "the case has no energy market", "add a [[market]] with a `name` and a `price`");
         }
+        let read_before = case.document().series_uses().len();
         let plants = read_plants(case, &reserves);
+        let plants_are_random =
+            case.document().series_uses()[read_before..].iter().any(|used| matches!(used.series, Series::Random(_)));
         let names: Vec<&str> = plants.iter().map(|plant| plant.name()).collect();
         let contract_tables = case.tables("contract");
         let contracts: Vec<Contract> = contract_tables.iter().map(|&table| Contract::read(table, &names)).collect();
@@ -68,6 +72,7 @@ impl Portfolio {
             reserves,
             contracts,
             imbalance,
+            plants_are_random,
             risk: case.table("risk").map_or(Risk::Neutral, read_risk),
         }
     }

@@ -2,9 +2,10 @@
 
 use offerstack_equivalent::{Risk, Tree};
 use offerstack_evaluate::{Part, StochasticProgram};
+use offerstack_markets::{Market, OfferForm};
 use offerstack_milp::{Error, Settings};
 use offerstack_plants::{Delivery, Schedule};
-use offerstack_series::{Horizon, Scenarios};
+use offerstack_series::{Horizon, Scenarios, Series};
 
 use crate::portfolio::Book;
 use crate::{Plan, Portfolio};
@@ -64,6 +65,20 @@ impl Problem {
     /// One scenario as the plants see it.
     pub fn delivery(&self, scenario: usize) -> Delivery<'_> {
         Delivery::new(&self.horizon, self.scenarios.get(scenario), &self.portfolio.reserves)
+    }
+
+    /// Whether the plants face the same task in every scenario, so that one least-cost dispatch serves all.
+    ///
+    /// That is a smaller model, and under the variance a truer one: with a dispatch of its own, a lucky
+    /// scenario could fill its dearest cost block first just to bring its profit nearer the mean.
+    pub(crate) fn has_one_dispatch(&self) -> bool {
+        let portfolio = &self.portfolio;
+        let sells_alike =
+            |market: &Market| market.accepted.is_some() || (market.offer == OfferForm::Quantity && market.stage == 0);
+        portfolio.imbalance.is_none()
+            && !portfolio.plants_are_random
+            && portfolio.markets.iter().all(sells_alike)
+            && portfolio.contracts.iter().all(|contract| !matches!(contract.mw, Series::Random(_)))
     }
 
     /// The scenarios that must be solved together once the offered markets have cleared.

@@ -21,6 +21,11 @@ impl<'a> Table<'a> {
         Self { document, entries }
     }
 
+    /// The document that the table is in.
+    pub fn document(self) -> &'a Document {
+        self.document
+    }
+
     /// Whether the key is there, whatever it holds.
     pub fn has(self, key: &str) -> bool {
         self.find(key).is_some()
