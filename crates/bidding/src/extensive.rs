@@ -3,7 +3,7 @@
 use offerstack_equivalent::{Equivalent, Tree};
 use offerstack_markets::{Deviation, Market, Product, Sale};
 use offerstack_milp::{Expr, Model, Solution, Var};
-use offerstack_plants::Operation;
+use offerstack_plants::{Operation, Schedule};
 use offerstack_series::Scenario;
 
 use crate::portfolio::Book;
@@ -93,11 +93,16 @@ impl<'a> Extensive<'a> {
 
     /// The whole-numbered variables that the outcomes' schedules give values for.
     pub(crate) fn integers_in(&self, outcomes: &[Outcome]) -> Vec<(Var, f64)> {
+        self.integers_of(outcomes.iter().map(|outcome| &outcome.decisions.schedules))
+    }
+
+    /// The whole-numbered variables that each scenario's schedules give values for.
+    pub(crate) fn integers_of<'b>(&self, schedules: impl Iterator<Item = &'b Vec<Schedule>>) -> Vec<(Var, f64)> {
         let plants = self
             .deliveries
             .iter()
-            .zip(outcomes)
-            .flat_map(|(dispatch, outcome)| dispatch.operations.iter().zip(&outcome.decisions.schedules));
+            .zip(schedules)
+            .flat_map(|(dispatch, schedules)| dispatch.operations.iter().zip(schedules));
         let values = plants.flat_map(|(operation, schedule)| operation.zip(schedule));
         values
             .filter_map(|(expr, value)| Some((expr.as_var().filter(|&var| self.model.is_integer(var))?, value.round())))
@@ -169,14 +174,9 @@ impl Builder<'_> {
 
     /// What one scenario's markets and contracts pay.
     fn revenue(&self, scenario: usize) -> Expr {
-        let (portfolio, values) = (&self.problem.portfolio, self.problem.scenarios.get(scenario));
-        let mut revenue: Expr = (0..portfolio.markets.len()).map(|market| &self.sale(market, scenario).revenue).sum();
-        for contract in &portfolio.contracts {
-            let (mw, price) = (values.values(&contract.mw), values.values(&contract.price));
-            revenue += self.problem.horizon.period_hours()
-                * mw.iter().zip(price.iter()).map(|(mw, price)| mw * price).sum::<f64>();
-        }
-        revenue
+        let markets = 0..self.problem.portfolio.markets.len();
+        markets.map(|market| &self.sale(market, scenario).revenue).sum::<Expr>()
+            + self.problem.contract_revenue(scenario)
     }
 
     /// One scenario's plants and balances, and what they cost.
@@ -279,7 +279,7 @@ fn scope_of(problem: &Problem, market: &Market) -> String {
 }
 
 /// More than any trade, deviation, or difference between two trades can be.
-fn span_mw(problem: &Problem) -> f64 {
+pub(crate) fn span_mw(problem: &Problem) -> f64 {
     let largest = |values: &[f64]| values.iter().fold(0.0_f64, |largest, value| largest.max(value.abs()));
     let portfolio = &problem.portfolio;
     let plants: f64 = portfolio.plants.iter().map(|plant| plant.greatest_output() + plant.greatest_consumption()).sum();

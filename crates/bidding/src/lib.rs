@@ -25,8 +25,10 @@
 
 mod check;
 mod confidence;
+mod decomposed;
 mod explain;
 mod extensive;
+mod method;
 mod plan;
 mod portfolio;
 mod problem;
@@ -35,7 +37,7 @@ mod solve;
 mod submit;
 mod ticks;
 
-pub use plan::{Decisions, Outcome, Plan, Trade};
+pub use plan::{Decisions, FoundBy, Outcome, Plan, Trade};
 pub use portfolio::Portfolio;
 pub use problem::Problem;
 pub use replay::Replay;

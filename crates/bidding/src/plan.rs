@@ -65,6 +65,19 @@ impl Outcome {
     }
 }
 
+/// What found a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum FoundBy {
+    /// The plants' own exact methods, in a single scenario.
+    Recursion,
+    /// The decomposition by scenario and plant.
+    Decomposition,
+    /// HiGHS, on a model of all scenarios.
+    Extensive,
+}
+
 /// A solution that has passed the checker. Its money is the checker's, not the solver's.
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -73,6 +86,7 @@ pub struct Plan {
     pub(crate) expected_profit: f64,
     pub(crate) bound: f64,
     pub(crate) status: Status,
+    pub(crate) found_by: FoundBy,
 }
 
 impl Plan {
@@ -104,6 +118,11 @@ impl Plan {
     /// How far the bound lies above the objective, as a share of it.
     pub fn gap(&self) -> f64 {
         relative_gap(self.objective, self.bound)
+    }
+
+    /// What found it.
+    pub fn found_by(&self) -> FoundBy {
+        self.found_by
     }
 
     /// Why the solve stopped.

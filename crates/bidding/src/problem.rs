@@ -104,6 +104,16 @@ impl Problem {
         Part::new(scenarios, problem)
     }
 
+    /// What the contracts pay over the horizon in a scenario.
+    pub(crate) fn contract_revenue(&self, scenario: usize) -> f64 {
+        let scenario = self.scenarios.get(scenario);
+        let per_hour = self.portfolio.contracts.iter().map(|contract| {
+            let (mw, price) = (scenario.values(&contract.mw), scenario.values(&contract.price));
+            mw.iter().zip(price.iter()).map(|(mw, price)| mw * price).sum::<f64>()
+        });
+        self.horizon.period_hours() * per_hour.sum::<f64>()
+    }
+
     /// The MW that a book's contracts have sold in each period of a scenario.
     pub(crate) fn contracted(&self, book: &Book, scenario: usize) -> Vec<f64> {
         let mut total = vec![0.0; self.horizon.periods()];

@@ -9,9 +9,12 @@ use crate::extensive::Extensive;
 use crate::{Plan, Problem};
 
 impl Problem {
-    /// Finds the best plan to within the gap, or the best by the deadline.
-    pub fn solve(&self, settings: &Settings) -> Result<Plan, Error> {
+    /// Solves the extensive form, from the whole-numbered decisions of a plan if there is one.
+    pub(crate) fn solve_extensive(&self, start: Option<&Plan>, settings: &Settings) -> Result<Plan, Error> {
         let mut form = Extensive::build(self);
+        for (var, value) in start.map(|plan| form.integers_in(plan.outcomes())).unwrap_or_default() {
+            form.model.suggest(var, value);
+        }
         let may_need_limit = self.portfolio.markets.iter().any(|market| {
             market.accepted.is_none() && market.rules.max_steps().is_some_and(|steps| steps < self.scenarios.count())
         });

@@ -6,6 +6,7 @@
 mod contract;
 mod imbalance;
 mod market;
+mod revenue;
 mod sale;
 mod stack;
 

@@ -33,4 +33,4 @@ pub use label::Label;
 pub use listing::{Listed, Listing};
 pub use model::{Model, Size};
 pub use outcome::{Error, Solution, Status, relative_gap};
-pub use settings::{Interrupt, Settings};
+pub use settings::{Interrupt, Method, Settings};

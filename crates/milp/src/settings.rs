@@ -16,6 +16,37 @@ pub struct Settings {
     pub node_limit: Option<u32>,
     /// A way to stop early from another thread.
     pub interrupt: Interrupt,
+    /// How to solve a problem that has scenarios. A plain model ignores it.
+    pub method: Method,
+    /// Whether to go on until the gap is closed or time is up. Otherwise a large problem with scenarios
+    /// ends as stalled once only branching, which may take hours, could narrow its gap.
+    pub patient: bool,
+}
+
+/// A way to solve a problem that has scenarios.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Whichever suits the problem.
+    #[default]
+    Auto,
+    /// One model of all scenarios, and nothing else.
+    Extensive,
+    /// Small problems tied by prices, wherever that applies.
+    Decomposition,
+}
+
+impl std::str::FromStr for Method {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        match name {
+            "auto" => Ok(Self::Auto),
+            "extensive" => Ok(Self::Extensive),
+            "decomposition" => Ok(Self::Decomposition),
+            _ => Err("give auto, extensive or decomposition".into()),
+        }
+    }
 }
 
 /// A flag that ends the solves that hold a clone of it, as their deadline would.
@@ -36,7 +67,14 @@ impl Interrupt {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { gap: 1e-4, deadline: None, node_limit: None, interrupt: Interrupt::default() }
+        Self {
+            gap: 1e-4,
+            deadline: None,
+            node_limit: None,
+            interrupt: Interrupt::default(),
+            method: Method::Auto,
+            patient: false,
+        }
     }
 }
 

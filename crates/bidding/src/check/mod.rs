@@ -8,7 +8,7 @@ use offerstack_equivalent::mean;
 use offerstack_milp::{Error, Settings, Status};
 use offerstack_plants::{Audit, Violation};
 
-use crate::{Decisions, Outcome, Plan, Problem};
+use crate::{Decisions, FoundBy, Outcome, Plan, Problem};
 
 impl Problem {
     /// Checks one set of decisions per scenario and works out what they earn.
@@ -42,19 +42,15 @@ impl Problem {
         let profits: Vec<f64> = outcomes.iter().map(|outcome| outcome.profit).collect();
         let probabilities = self.scenarios.probabilities();
         let objective = self.portfolio.risk.value(probabilities, &profits);
-        let mut plan = Plan {
+        let plan = Plan {
             outcomes,
             objective,
             expected_profit: mean(probabilities, &profits),
             bound,
             status: Status::Optimal,
+            found_by: FoundBy::Extensive,
         };
-        if objective > bound + plan.rounding() {
-            return Err(Error::Solver(format!("its bound {bound} is below a solution worth {objective}")));
-        }
-        plan.bound = bound.max(objective);
-        plan.status = Status::of(objective, plan.bound, settings);
-        Ok(plan)
+        plan.bounded_by(bound, settings)
     }
 
     pub(crate) fn within_step_limits(&self, decisions: &[Decisions]) -> bool {
@@ -82,6 +78,16 @@ impl Problem {
 }
 
 impl Plan {
+    /// The plan with a bound that a method proved, and the status that this earns.
+    pub(crate) fn bounded_by(self, bound: f64, settings: &Settings) -> Result<Self, Error> {
+        let objective = self.objective;
+        if objective > bound + self.rounding() {
+            return Err(Error::Solver(format!("its bound {bound} is below a solution worth {objective}")));
+        }
+        let bound = bound.max(objective);
+        Ok(Self { bound, status: Status::of(objective, bound, settings), ..self })
+    }
+
     /// How far two sound calculations of the objective can differ: a millionth of the money moved.
     pub(crate) fn rounding(&self) -> f64 {
         let moved = |outcome: &Outcome| outcome.cash.iter().map(|cash| cash.abs()).sum::<f64>() + outcome.profit.abs();
