@@ -52,8 +52,9 @@ impl Problem {
     /// The decomposition, then as much of the extensive form as the gap needs and the size allows.
     fn decompose(&self, decomposed: &Decomposed<'_>, settings: &Settings) -> Result<Plan, Error> {
         let size = self.plant_periods();
-        let branches = if settings.patient { size <= HUGE } else { size <= SMALL && settings.method == Method::Auto };
-        let searches = match (size <= SMALL && branches, settings.patient) {
+        let branches =
+            if settings.is_patient() { size <= HUGE } else { size <= SMALL && settings.method == Method::Auto };
+        let searches = match (size <= SMALL && branches, settings.is_patient()) {
             (true, _) => 1,
             (false, true) => PATIENT_SEARCHES,
             (false, false) => (SEARCHED / size).clamp(1, MOST_SEARCHES),

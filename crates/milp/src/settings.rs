@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+const USUAL_GAP: f64 = 1e-4;
+
 /// When a solve may stop.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -18,9 +20,8 @@ pub struct Settings {
     pub interrupt: Interrupt,
     /// How to solve a problem that has scenarios. A plain model ignores it.
     pub method: Method,
-    /// Whether to go on until the gap is closed or time is up. Otherwise a large problem with scenarios
-    /// ends as stalled once only branching, which may take hours, could narrow its gap.
-    pub patient: bool,
+    /// Whether the user asked for this gap; see [`Self::is_patient`].
+    pub gap_is_demanded: bool,
 }
 
 /// A way to solve a problem that has scenarios.
@@ -68,12 +69,12 @@ impl Interrupt {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            gap: 1e-4,
+            gap: USUAL_GAP,
             deadline: None,
             node_limit: None,
             interrupt: Interrupt::default(),
             method: Method::Auto,
-            patient: false,
+            gap_is_demanded: false,
         }
     }
 }
@@ -108,6 +109,14 @@ impl Settings {
     /// These settings with a limit on branch-and-bound nodes.
     pub fn with_node_limit(&self, nodes: u32) -> Self {
         Self { node_limit: Some(nodes), ..self.clone() }
+    }
+
+    /// Whether to go on until the gap is closed or time is up: if it is demanded, or tighter than usual.
+    ///
+    /// Otherwise a large problem with scenarios ends as stalled once only branching, which may take hours,
+    /// could narrow its gap.
+    pub fn is_patient(&self) -> bool {
+        self.gap_is_demanded || self.gap < USUAL_GAP
     }
 
     /// The time until the deadline, if there is one.

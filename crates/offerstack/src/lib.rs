@@ -38,7 +38,7 @@ pub use error::Error;
 pub use example::write_example;
 pub use frontier::{Frontier, FrontierPoint, FrontierRequest, Measure, frontier};
 pub use offerstack_evaluate::{Progress, Silent};
-pub use offerstack_milp::{Interrupt, Settings, Status};
+pub use offerstack_milp::{Interrupt, Method, Settings, Status};
 pub use offerstack_smps::{Sampling, is_smps};
 pub use output::{Folder, write_file};
 pub use smps::{Smps, SmpsSummary, SmpsValue};

@@ -1,6 +1,6 @@
 //! Solving a study's stochastic problem.
 
-use offerstack_bidding::{Plan, Problem};
+use offerstack_bidding::{FoundBy, Plan, Problem};
 use offerstack_equivalent::{Risk, tail_mean, variance};
 use offerstack_evaluate::Progress;
 use offerstack_milp::{Settings, Status};
@@ -22,6 +22,8 @@ pub struct SolveSummary {
     pub gap: f64,
     /// Why the solve stopped.
     pub status: Status,
+    /// What found the solution.
+    pub found_by: FoundBy,
     /// The mean profit.
     pub expected_profit: f64,
     /// The standard deviation of profit.
@@ -66,6 +68,7 @@ pub fn solve(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) ->
         bound: plan.bound(),
         gap: plan.gap(),
         status: plan.status(),
+        found_by: plan.found_by(),
         expected_profit: plan.expected_profit(),
         profit_sd: variance(probabilities, &profits).sqrt(),
         cvar: tail_mean(probabilities, &profits, cvar_confidence),

@@ -114,7 +114,8 @@ impl Case {
 
     /// The gap and time limit of its `[solver]` table, with the time counted from now.
     pub fn settings(&self) -> Settings {
-        let settings = self.gap.map_or_else(Settings::default, |gap| Settings::default().with_gap(gap));
+        let mut settings = Settings::default();
+        (settings.gap, settings.gap_is_demanded) = (self.gap.unwrap_or(settings.gap), self.gap.is_some());
         self.time_limit.map_or(settings.clone(), |limit| settings.with_time_limit(limit))
     }
 

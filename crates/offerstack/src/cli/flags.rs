@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use jiff::civil::Date;
-use offerstack::{Request, Settings};
+use offerstack::{Method, Request, Settings};
 
 /// A time limit covers the whole command, reading included.
 static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
@@ -46,12 +46,15 @@ impl StudyFlags {
 /// When solving may stop.
 #[derive(clap::Args)]
 pub(super) struct SolverFlags {
-    /// The relative gap at which a solution is good enough [default: the case's, or 0.0001]
+    /// The relative gap at which a solution is good enough [default: the case's, or 0.0001 with bounded effort]
     #[arg(long, value_parser = non_negative, allow_negative_numbers = true)]
     gap: Option<f64>,
     /// Seconds for the whole command, after which the best solution so far is returned
     #[arg(long, value_name = "SECONDS", value_parser = non_negative, allow_negative_numbers = true)]
     time_limit: Option<f64>,
+    /// How to solve: auto, extensive or decomposition
+    #[arg(long, default_value = "auto")]
+    method: Method,
 }
 
 impl SolverFlags {
@@ -59,6 +62,8 @@ impl SolverFlags {
     pub(super) fn settings(&self, defaults: Settings) -> Settings {
         let mut settings = defaults;
         settings.gap = self.gap.unwrap_or(settings.gap);
+        settings.gap_is_demanded |= self.gap.is_some();
+        settings.method = self.method;
         if let Some(seconds) = self.time_limit {
             settings.deadline = Duration::try_from_secs_f64(seconds).ok().and_then(|limit| STARTED.checked_add(limit));
         }
