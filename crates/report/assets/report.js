@@ -19,9 +19,9 @@ function seriesOptions(series, chart) {
     faint: { width: 1, stroke: theme("soft") + "55", class: "unlisted" },
     steps: { paths: steps },
     area: { paths: steps, fill: colour + "30" },
-    points: { paths: () => null, points: dots, fill: colour },
+    points: { paths: () => null, points: { ...dots, size: 9 } },
     marked: { points: dots },
-    band: { width: 0, stroke: colour + "50", paths: chart.stepped ? steps : undefined },
+    band: { width: 0, stroke: colour + (series === chart.series[0] ? "30" : "60"), paths: chart.stepped ? steps : undefined },
   };
   const plain = { label: series.name, stroke: colour, width: 2, points: { show: chart.x.length === 1 } };
   return { ...plain, value: (_, value) => number(value), ...byStyle[series.style] };
@@ -59,6 +59,8 @@ function axes(chart) {
     space: 20 + 8 * longest(chart.x_names),
   };
   const measured = { values: numbers, space: 90, label: chart.x_title, labelFont: FONT, labelSize: 18 };
+  const counts = chart.x.length > 1 && chart.x.every((x, at) => x === at + 1);
+  if (counts) measured.incrs = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000, 20000];
   return [
     { ...shared, size: 28, ...(chart.x_names.length ? named : measured) },
     { ...shared, values: numbers, size: (_, texts) => 18 + 7.5 * longest(texts) },

@@ -68,9 +68,16 @@ pub(crate) fn figure(name: &str, value: String, remark: &str) -> Html {
     tag("div", join([tag("dt", name), tag("dd", value), tag("dd class=\"remark\"", remark)]))
 }
 
+/// Messages put keys between backticks.
+fn with_code(note: &str) -> Html {
+    join(note.split('`').enumerate().map(|(position, part)| {
+        if position % 2 == 0 { part.into() } else { Html::trusted(format!("<code>{}</code>", Html::from(part))) }
+    }))
+}
+
 /// The whole file.
 pub(crate) fn page(kind: &str, heading: &Heading, headline: &str, figures: Html, sections: Html) -> String {
-    let notes = join(heading.notes.iter().map(|note| tag("li", note)));
+    let notes = join(heading.notes.iter().map(|note| tag("li", with_code(note))));
     let header = join([
         tag("p class=\"kind\"", format!("offerstack · {kind}")),
         tag("h1", &heading.name),

@@ -1,6 +1,7 @@
 //! `report.html` of a bid.
 
 use offerstack_bidding::{Outcome, Problem, Replay};
+use offerstack_equivalent::Risk;
 use offerstack_exchange::{Form, Offer};
 use offerstack_markets::{Market, Pricing, Product};
 use offerstack_report::{BidReport, BlockView, Estimate, Heading, MarketView, OfferView, OutOfSample, Trace};
@@ -66,6 +67,9 @@ impl BidResult {
                 let percent = 100.0 * result.undeliverable_share;
                 format!("{who} cannot be delivered in {percent:.1}% of {whose} scenarios, which the figures leave out")
             }));
+        }
+        if !matches!(portfolio.risk, Risk::Neutral) {
+            heading.notes.push("VSS and EVPI in sample are differences in the risk-weighted objective".into());
         }
         heading.notes.extend(self.summary.value.solve.study.notices.iter().cloned());
         heading

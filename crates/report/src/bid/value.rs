@@ -13,22 +13,24 @@ impl BidReport {
         let money = |value| self.heading.money(value);
         let first = format!("These offers are expected to earn {} {}.", money(self.profit().mean()), self.basis());
         let Some((gain, is_fresh)) = self.gain() else { return first };
+        // In sample the VSS is the model's, and offers as written may be rounded or follow another strategy.
+        if !is_fresh {
+            let caution = if gain.value < 0.005 { "" } else { "; on other scenarios it is likely to be smaller" };
+            return format!("{first} The value of the stochastic solution there is {}{caution}.", money(gain.value));
+        }
         if gain.value.abs() < 0.005 {
             return format!("{first} A plan made for the mean forecast earns the same.");
         }
         let side = if gain.value < 0.0 { "less" } else { "more" };
-        let doubt = match (is_fresh, gain.is_clear()) {
-            (true, true) => "",
-            (true, false) => ", which could be chance",
-            (false, _) => "; on other scenarios the gain is likely to be smaller",
-        };
+        let doubt = if gain.is_clear() { "" } else { ", which could be chance" };
         format!("{first} That is {} {side} than a plan made for the mean forecast{doubt}.", money(gain.value.abs()))
     }
 
     pub(super) fn figures(&self) -> Html {
         let profit = self.profit();
         let gain = self.gain().map(|(gain, is_fresh)| {
-            let remark = if is_fresh { format!("95% interval {}", gain.range()) } else { "in sample".into() };
+            let remark =
+                if is_fresh { format!("95% interval {}", gain.range()) } else { "the model's, in sample".into() };
             figure(
                 "Gain on the mean-forecast plan",
                 format!("{} {}", signed(gain.value), self.heading.currency),
@@ -70,7 +72,9 @@ impl BidReport {
         let rows: Vec<_> = rows.into_iter().filter_map(|(name, value, kind)| Some((name, value?, kind))).collect();
         let bars = interval_bars(&rows.iter().map(|row| row.1).collect::<Vec<_>>());
         let row = |((name, estimate, kind), bar): ((&str, Estimate, &str), Html)| {
-            vec![name.into(), signed(estimate.value).into(), format!("{} ({kind})", estimate.range()).into(), bar]
+            let is_point = signed(estimate.low) == signed(estimate.high);
+            let range = if is_point { String::new() } else { format!("{} ({kind})", estimate.range()) };
+            vec![name.into(), signed(estimate.value).into(), range.into(), bar]
         };
         let explanation = "The value of the stochastic solution (VSS) is the gain on a plan made for the mean forecast. \
             In sample it flatters offers that were fitted to those scenarios; out of sample it is measured on others. \

@@ -21,7 +21,7 @@ fn an_in_sample_figure_is_called_one() {
     assert_says(
         &made_up::bid("plant").html(),
         &[
-            "earn 1,400 EUR on the 2 scenarios they were made for. That is 300 EUR more",
+            "earn 1,400 EUR on the 2 scenarios they were made for. The value of the stochastic solution there is 300 EUR",
             "likely to be smaller",
             "<dd>−400 EUR</dd>",
             "<dd>25.0%</dd>",
