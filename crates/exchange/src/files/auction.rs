@@ -70,7 +70,9 @@ impl Ids {
 
     /// The ids of the one auction in the file whose contracts cover the day, matched by their times.
     pub(super) fn saved(file: &Path, rules: &Rules, day: &Day, currency: &str) -> Result<Self, Fault> {
-        let text = std::fs::read_to_string(file).map_err(|error| Fault::unreadable(file, &error))?;
+        let bytes = std::fs::read(file).map_err(|error| Fault::unreadable(file, &error))?;
+        // This follows a byte-order mark, and PowerShell saves a response as UTF-16.
+        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
         let auctions: Vec<Auction> = parse_json(file, &text, "save the response of GET /auctions/{auctionId}")?;
         let wanted =
             |auction: &&Auction| rules.details.product.as_ref().is_none_or(|name| auction.id.starts_with(name));

@@ -24,6 +24,11 @@ pub(super) fn parse_json<T: DeserializeOwned>(file: &Path, text: &str, remedy: &
 pub(super) fn read(file: &Path, text: &str, sign: Sign) -> Result<Vec<Order>, Fault> {
     let mut orders = Vec::new();
     for request in parse_json::<Request>(file, text, "give the body of a Nord Pool curve or block order")? {
+        let fields =
+            [("auctionId", &request.auction_id), ("portfolio", &request.portfolio), ("areaCode", &request.area_code)];
+        if let Some((name, _)) = fields.iter().find(|field| field.1.trim().is_empty()) {
+            return Err(Fault::new(format!("`{name}` is blank"), "fill it in"));
+        }
         let periods = periods(&request)?;
         if !request.curves.is_empty() {
             orders.push(curve_order(&request, &periods, sign));

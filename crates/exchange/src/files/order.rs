@@ -32,7 +32,9 @@ enum Body {
 /// The layout that a text seems to have, or `Layout::None`.
 pub fn layout_of(text: &str) -> Layout {
     match text.trim_start_matches('\u{feff}').trim_start().chars().next() {
-        Some('{' | '[') if text.contains("auctionId") || text.contains("contractId") => Layout::NordPool,
+        _ if text.contains("\"contractId\"") || text.contains("\"areaCode\"") && text.contains("\"auctionId\"") => {
+            Layout::NordPool
+        }
         Some('<') if text.contains("ReserveBid_MarketDocument") => Layout::ReserveBid,
         Some('<') if text.contains("BidSet") => Layout::Ercot,
         _ => Layout::None,

@@ -205,7 +205,7 @@ fn stack(rows: &[&Row], faults: &mut Vec<Fault>) -> Stack {
 
 fn rise_fault(row: &Row, before: f64) -> Option<Fault> {
     let rise = difference(row.total_mw, before);
-    let cause = format!("`mw` is {} but `total_mw` rises by {rise}", row.mw);
+    let cause = format!("`mw` is {} but `total_mw` rises by {rise} in market {:?}", row.mw, row.market);
     ((rise - row.mw).abs() > 1e-6).then(|| row.fault(cause, "make the two columns agree"))
 }
 

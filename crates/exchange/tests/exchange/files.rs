@@ -72,7 +72,8 @@ fn a_saved_auction_gives_the_contract_ids_by_their_times() {
     let currencies = json!([{ "currencyCode": "EUR", "minPrice": -600, "maxPrice": 4000 }]);
     let response = json!({ "id": "A-1", "currencies": currencies, "contracts": [contracts("FI"), contracts("SE3")] });
     let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, response.to_string()).unwrap();
+    let utf16: Vec<u8> = format!("\u{feff}{response}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    std::fs::write(&file, utf16).unwrap();
     let write = |extra: &str, date| {
         let rules =
             read_rules(&format!("{{ name = 'nordpool', area = 'FI', auction = '{}'{extra} }}", file.path().display()));

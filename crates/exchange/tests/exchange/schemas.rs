@@ -1,5 +1,8 @@
 //! The XML against the operators' own schemas, which are kept outside the project.
+//!
+//! A skip is written straight to standard error, since the test harness hides what a passing test prints.
 
+use std::io::{Write, stderr};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -11,7 +14,7 @@ use crate::*;
 fn schemas() -> Option<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data/schemas");
     if !folder.is_dir() {
-        eprintln!("skipped: there is no ../shared/data/schemas");
+        writeln!(stderr(), "skipped: there is no ../shared/data/schemas").unwrap();
     }
     folder.is_dir().then_some(folder)
 }
@@ -28,7 +31,7 @@ fn validate(schema: &Path, text: &str) -> Result<(), String> {
 fn the_xml_is_valid() {
     let Some(schemas) = schemas() else { return };
     if Command::new("xmllint").arg("--version").output().is_err() {
-        return eprintln!("skipped: xmllint is not on PATH");
+        return writeln!(stderr(), "skipped: xmllint is not on PATH").unwrap();
     }
     for (seed, (rules, horizon, product, lowest_mw)) in (0..).zip(cases()) {
         let (schema, needed) = match rules.layout {

@@ -61,10 +61,10 @@ impl BidReport {
     fn stacks(&self, market: &MarketView, offer: &OfferView) -> Html {
         let richest =
             offer.stacks.iter().enumerate().rev().max_by_key(|(_, steps)| steps.len()).map_or(0, |found| found.0);
-        let view = |(period, (name, steps)): (usize, (&String, &Vec<(f64, f64)>))| {
+        let views = self.periods.iter().zip(&offer.stacks).enumerate().map(|(period, (name, steps))| {
             (name.clone(), columns([self.stack_plot(market, period, steps), self.stack_table(market, period, steps)]))
-        };
-        picker("Period", richest, self.periods.iter().zip(&offer.stacks).enumerate().map(view))
+        });
+        picker("Period", richest, views)
     }
 
     /// The floor is far below any likely price, so the plot spans the scenarios' prices and the other steps.

@@ -1,5 +1,8 @@
 //! The pages in headless Chromium.
+//!
+//! A skip is written straight to standard error, since the test harness hides what a passing test prints.
 
+use std::io::{Write, stderr};
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -56,7 +59,7 @@ fn seen(browser: &str, html: &str) -> Value {
 fn every_plot_of_every_view_is_drawn_and_names_stay_text() {
     let browsers = ["chromium", "chromium-browser", "google-chrome"];
     let Some(browser) = browsers.into_iter().find(|browser| succeeds(browser, "--version").is_some()) else {
-        return eprintln!("skipped: none of {browsers:?} is on PATH");
+        return writeln!(stderr(), "skipped: none of {browsers:?} is on PATH").unwrap();
     };
     let pages = [made_up::bid(HOSTILE).html(), made_up::backtest(HOSTILE).html(), made_up::frontier(HOSTILE).html()];
     for (html, plots) in pages.iter().zip([15, 4, 2]) {
