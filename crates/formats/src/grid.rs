@@ -49,8 +49,8 @@ impl Origin {
 #[derive(Clone, Debug)]
 pub(crate) struct Grid {
     pub(crate) origin: Origin,
-    /// Whether commas separate the cells, which makes `1.234` a fraction.
-    pub(crate) comma_separated: bool,
+    /// Whether the format makes `1.234` a fraction, as XML does and commas between the cells.
+    pub(crate) implies_point: bool,
     text: String,
     /// Where each cell starts in `text`, and where the last one ends.
     cell_starts: Vec<u32>,
@@ -62,7 +62,7 @@ pub(crate) struct Grid {
 impl Grid {
     pub(crate) fn new(origin: Origin) -> Self {
         let (cell_starts, row_starts) = (vec![0], vec![0]);
-        Self { origin, comma_separated: false, text: String::new(), cell_starts, row_starts, lines: Vec::new() }
+        Self { origin, implies_point: false, text: String::new(), cell_starts, row_starts, lines: Vec::new() }
     }
 
     pub(crate) fn push<S: AsRef<str>>(&mut self, line: usize, cells: impl IntoIterator<Item = S>) -> Result<(), Fault> {
@@ -138,6 +138,6 @@ impl Grid {
         own().find(is_marked)?;
         DecimalMark::shown_by(own().filter(is_marked))
             .or_else(|| DecimalMark::shown_by(rows.iter().flat_map(|&row| self.row(row)).filter(is_marked)))
-            .or_else(|| (self.comma_separated && !own().any(|cell| cell.contains(','))).then_some(DecimalMark::Point))
+            .or_else(|| (self.implies_point && !own().any(|cell| cell.contains(','))).then_some(DecimalMark::Point))
     }
 }

@@ -15,6 +15,9 @@ pub enum DecimalMark {
 }
 
 impl DecimalMark {
+    /// Each choice under the word that case files and flags use for it.
+    pub const WORDS: [(&str, Self); 2] = [("point", Self::Point), ("comma", Self::Comma)];
+
     /// The mark that most of the cells can only be read with, if any cell tells.
     pub(crate) fn shown_by<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Self> {
         const ENOUGH: usize = 500;

@@ -58,7 +58,8 @@ impl Sheet {
         let is_note = |row: usize| header.len() > 1 && grid.filled(row).count() == 1 && !grid.row(row).any(is_number);
         while rows.pop_if(|row| is_note(*row)).is_some() {}
         let is_total = |row: usize| grid.filled(row).any(|cell| Words::new(cell).is("total totals sum summe"));
-        if matches!(rows[..], [.., before, last] if is_total(last) && !is_total(before)) {
+        let has_blanks = |row: usize| grid.filled(row).count() < header.len();
+        if matches!(rows[..], [.., before, last] if is_total(last) && !is_total(before) && has_blanks(last)) {
             rows.pop();
         }
         let has_digits = |row: usize| grid.row(row).any(|cell| cell.contains(|c: char| c.is_ascii_digit()));

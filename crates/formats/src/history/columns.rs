@@ -35,6 +35,17 @@ pub(super) fn is_time_name(name: &Words) -> bool {
         || [YEAR, MONTH, DAY].iter().any(|part| name.is(part))
 }
 
+/// Whether a name speaks of time alone, so that 45,000 under it is a day count and not a day-ahead load.
+pub(super) fn is_only_time_name(name: &Words) -> bool {
+    const TIME_WORDS: &str = "data dato datum day dia fecha hour hora zeit period interval mtu ts stamp unix epoch \
+                              seconds ms start end begin beginning ending von bis delivery settlement trading market \
+                              utc gmt cet cest ept local";
+    let is_about_time = |word: &String| {
+        word.contains("date") || word.contains("time") || TIME_WORDS.split(' ').any(|known| known == word)
+    };
+    is_time_name(name) && name.words().iter().all(is_about_time)
+}
+
 pub(super) fn is_price_name(name: &Words) -> bool {
     name.has_part("price precio preco preis prix prezzo pris prijs cena lmp lbmp")
         || name.has_word("eur gbp usd dollar spp rrp mcp")
@@ -83,7 +94,7 @@ fn kind(frame: &Frame, column: usize) -> Kind {
     let may_be_time = !is_price_name(name);
     if cells.is_empty() {
         Kind::Empty
-    } else if mostly(&|cell| dated(cell).is_some() && (!is_number(cell) || is_time_name(name) && may_be_time)) {
+    } else if mostly(&|cell| dated(cell).is_some() && (!is_number(cell) || is_only_time_name(name))) {
         let has_time = all().filter_map(dated).any(|stamp| stamp.minute > Some(0) || stamp.length.is_some());
         if has_time { Kind::Moment } else { Kind::Date }
     } else if name.has_part("timezone offset") && mostly(&|cell| parse_offset(cell).is_some()) {

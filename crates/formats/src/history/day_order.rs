@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use jiff::civil::Date;
 use offerstack_input::Fault;
 
 use super::part::{Entry, Part};
@@ -105,8 +104,7 @@ fn infer_order(parts: &[&Part], notices: &mut Notices) -> Result<DateOrder, Faul
 }
 
 fn are_mostly_consecutive(days: &BTreeSet<Day>, order: DateOrder) -> bool {
-    let date = |day: &Day| Some(ordered(*day, order)).and_then(|day| Date::new(day.year, day.month, day.day).ok());
-    let dates: BTreeSet<Date> = days.iter().filter_map(date).collect();
-    let followed = dates.iter().filter(|date| date.tomorrow().is_ok_and(|next| dates.contains(&next))).count();
+    let dates: BTreeSet<i64> = days.iter().filter_map(|&day| ordered(day, order).midnight()).collect();
+    let followed = dates.iter().filter(|&midnight| dates.contains(&(midnight + 1440))).count();
     followed > 0 && 4 * followed >= 3 * (dates.len() - 1)
 }

@@ -27,12 +27,12 @@ pub(super) fn find_files(paths: &[PathBuf], notices: &mut Notices) -> Result<Vec
 }
 
 fn search(path: &Path, notices: &mut Notices) -> Result<Vec<PathBuf>, Fault> {
-    if !path.is_dir() && !path.to_string_lossy().contains(['*', '?', '[']) {
-        return Err(Fault::new("there is no such file or folder", "check the path").in_file(path));
-    }
     // The part that exists is no pattern, even if a folder has brackets in its name.
     let folder = path.ancestors().find(|ancestor| ancestor.is_dir()).unwrap_or(Path::new(""));
     let rest = if path.is_dir() { Path::new("**/*") } else { path.strip_prefix(folder).unwrap_or(path) };
+    if !rest.to_string_lossy().contains(['*', '?', '[']) {
+        return Err(Fault::new("there is no such file or folder", "check the path").in_file(path));
+    }
     let pattern = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(rest);
     let options = glob::MatchOptions { case_sensitive: false, require_literal_leading_dot: true, ..Default::default() };
     let matches = glob::glob_with(&pattern.to_string_lossy(), options)

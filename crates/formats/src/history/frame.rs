@@ -2,8 +2,8 @@
 
 use offerstack_input::Fault;
 
-use super::columns::{DAY, MONTH, YEAR, is_time_name};
-use super::melt::{melt, slot_header};
+use super::columns::{DAY, MONTH, YEAR, is_only_time_name, is_time_name};
+use super::melt::{day_header, melt, melt_days, slot_header};
 use super::publisher::{OMIE_COLUMNS, Publisher, is_omie_daily};
 use super::stamp::{parse_numeric_stamp, parse_stamp};
 use super::unit::is_only_a_unit;
@@ -25,8 +25,8 @@ pub(super) struct Frame {
     /// The lines above the header.
     pub(super) title: String,
     pub(super) publisher: Publisher,
-    /// Whether the file has a column for each period of the day.
-    pub(super) melted: bool,
+    /// The shape of the file, if it spreads time over its columns.
+    pub(super) wide: Option<&'static str>,
 }
 
 impl Frame {
@@ -34,7 +34,12 @@ impl Frame {
         let top = 0..grid.len().min(TOP);
         if let Some(header) = top.clone().find(|&row| slot_header(&grid, row)) {
             let (long, names) = melt(&grid, header)?;
-            return Ok(Self { melted: true, ..Self::new(long, names, title(&grid, header), 0) });
+            let wide = Some("a column for each period of the day");
+            return Ok(Self { wide, ..Self::new(long, names, title(&grid, header), 0) });
+        }
+        if let Some(header) = top.clone().find(|&row| day_header(&grid, row)) {
+            let (long, names) = melt_days(&grid, header)?;
+            return Ok(Self { wide: Some("a column for each day"), ..Self::new(long, names, title(&grid, header), 0) });
         }
         if let Some(row) = top.clone().find(|&row| is_omie_daily(grid.cell(row, 0)) && grid.width(row) == 1) {
             let title = title(&grid, row + 1);
@@ -57,7 +62,7 @@ impl Frame {
         let names: Vec<String> = names.into_iter().enumerate().map(named).collect();
         let words: Vec<Words> = names.iter().map(|name| Words::new(name)).collect();
         let publisher = Publisher::recognise(&title, &words);
-        Self { rows: (first..grid.len()).collect(), grid, names, words, has_header, title, publisher, melted: false }
+        Self { rows: (first..grid.len()).collect(), grid, names, words, has_header, title, publisher, wide: None }
     }
 
     /// Takes the header from above the first row of data, whose dates are in `column`.
@@ -65,7 +70,10 @@ impl Frame {
         let has_numbers = |row: usize| grid.row(row).any(is_number);
         let is_as_wide = |row: usize, other: usize| grid.filled(row).count() >= grid.filled(other).count();
         // Rows with a broken date are data all the same if they lie under a header.
-        if let Some(header) = (0..first).rfind(|&row| !has_numbers(row)).filter(|&row| is_as_wide(row, first - 1)) {
+        let names_time = |row: usize| is_time_name(&Words::new(grid.cell(row, column)));
+        let heads =
+            |row: usize| is_as_wide(row, first - 1) && (names_time(row) || !grid.cell(first - 1, column).is_empty());
+        if let Some(header) = (0..first).rfind(|&row| !has_numbers(row)).filter(|&row| heads(row)) {
             first = header + 1;
         }
         let Some(mut header) = first.checked_sub(1).filter(|&row| grid.width(row) > 1) else {
@@ -73,7 +81,6 @@ impl Frame {
             let title = title(&grid, first);
             return Self::new(grid, vec![String::new(); width], title, first);
         };
-        let names_time = |row: usize| is_time_name(&Words::new(grid.cell(row, column)));
         let has_units = header > 0
             && !names_time(header)
             && is_as_wide(header - 1, header)
@@ -81,6 +88,7 @@ impl Frame {
                 || grid.cell(header, column).is_empty() && names_time(header - 1));
         header -= usize::from(has_units);
         let mut names: Vec<String> = grid.row(header).map(String::from).collect();
+        names.resize(names.len().max(column + 1), String::new());
         if has_units {
             for (name, unit) in names.iter_mut().zip(grid.row(header + 1)).filter(|pair| !pair.1.is_empty()) {
                 *name = format!("{name} ({unit})");
@@ -127,7 +135,7 @@ fn first_dated_row(grid: &Grid) -> Option<(usize, usize)> {
 fn names_numeric_dates(grid: &Grid, row: usize) -> bool {
     let names: Vec<Words> = grid.row(row).map(Words::new).collect();
     let has_time_below = |(column, name): (usize, &Words)| {
-        is_time_name(name) && row + 1 < grid.len() && parse_numeric_stamp(grid.cell(row + 1, column)).is_some()
+        is_only_time_name(name) && row + 1 < grid.len() && parse_numeric_stamp(grid.cell(row + 1, column)).is_some()
     };
     [YEAR, MONTH, DAY].iter().all(|part| names.iter().any(|name| name.is(part)))
         || names.iter().enumerate().any(has_time_below)

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use jiff::Timestamp;
-use jiff::civil::{Date, DateTime, date};
+
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 use offerstack_input::Fault;
 
@@ -12,7 +12,7 @@ use super::numbered;
 use super::part::{Entry, Part};
 use super::reading::Notices;
 use super::source::{HistorySource, Stamps};
-use super::stamp::{DAY_MINUTES, Pass};
+use super::stamp::{DAY_MINUTES, Day, Pass};
 
 /// A value for a period.
 #[derive(Clone, Copy, Debug)]
@@ -44,8 +44,6 @@ enum Occurs {
     Twice([i64; 2]),
 }
 
-const EPOCH: DateTime = date(1970, 1, 1).at(0, 0, 0, 0);
-
 fn occurs(zone: &TimeZone, wall: i64) -> Occurs {
     let minutes = |offset: Offset| i64::from(offset.seconds() / 60);
     match zone.to_ambiguous_timestamp(Offset::UTC.to_datetime(instant(wall))).offset() {
@@ -68,12 +66,11 @@ pub(super) fn day_start(zone: &TimeZone, midnight: i64) -> i64 {
 
 /// The start of an entry's day on the wall clock.
 pub(super) fn midnight_of(part: &Part, entry: &Entry) -> Result<i64, Fault> {
-    let (year, month, day) = entry.time.stamp.day.map_or((0, 0, 0), |day| (day.year, day.month, day.day));
-    let date = Date::new(year, month, day).map_err(|_| {
+    entry.time.stamp.day.and_then(Day::midnight).ok_or_else(|| {
+        let (year, month, day) = entry.time.stamp.day.map_or((0, 0, 0), |day| (day.year, day.month, day.day));
         let remedy = "correct the date, or `date_order` if that is set";
         part.fault(entry.line, format!("there is no day {day} in month {month} of {year}"), remedy)
-    })?;
-    Ok(date.at(0, 0, 0, 0).duration_since(EPOCH).as_mins())
+    })
 }
 
 /// The values of one table, each with its period.
@@ -90,7 +87,8 @@ pub(super) fn observations(
     };
     let observe = |local: &Local, offset: i64| {
         let Entry { value, line, .. } = part.entries[local.index];
-        let past_the_hour = local.wall.rem_euclid(60);
+        let lead = if offset == 0 { part.clock.zone.to_offset(instant(local.wall)).seconds() / 60 } else { 0 };
+        let past_the_hour = (local.wall + i64::from(lead)).rem_euclid(60);
         Observation { start: local.wall - offset, length: local.length, past_the_hour, value, part: part_index, line }
     };
     let place = |local: &Local| part.origin.place(part.entries[local.index].line);
@@ -197,7 +195,9 @@ fn midnight_closes_each_day(entries: &[Entry]) -> bool {
 
 fn runs_to_midnight(locals: &[Local]) -> bool {
     let (first, last) = (locals.iter().min_by_key(|local| local.wall), locals.iter().max_by_key(|local| local.wall));
-    first.zip(last).is_some_and(|(first, last)| first.wall % 1440 == first.length && last.wall % 1440 == 0)
+    first.zip(last).is_some_and(|(first, last)| {
+        first.offset.is_none() && first.wall % 1440 == first.length && last.wall % 1440 == 0
+    })
 }
 
 /// Gives the entries that state no length one from their spacing. Ends are starts with time running backwards.

@@ -23,8 +23,8 @@ pub(super) fn lengths(starts: &[i64]) -> Result<Vec<i64>, i64> {
     }
     let length_at = |index: usize| {
         // After a gap, the shorter periods may begin before their spacing repeats.
-        let is_too_long = steps.get(index).is_some_and(|&step| step < current)
-            || starts[index].rem_euclid(current) != starts[0].rem_euclid(current);
+        let is_too_long =
+            steps.get(index).is_some_and(|&step| step < current) || (starts[index] - starts[0]) % current != 0;
         current =
             regular[index].or(next_regular[index].filter(|&next| is_too_long && next < current)).unwrap_or(current);
         current

@@ -1,8 +1,8 @@
-//! Turns a table with a column for each period of the day into one with a row for each.
+//! Turns a table with a column for each period of the day, or for each day, into one with a row for each period.
 
 use offerstack_input::Fault;
 
-use super::columns::{DAY, MONTH, YEAR, dated, is_identifier, is_time_name};
+use super::columns::{DAY, MONTH, YEAR, dated, is_identifier, is_only_time_name};
 use super::frame::is_date;
 use super::stamp::{parse_hour_range, parse_number, parse_stamp};
 use crate::grid::Grid;
@@ -34,7 +34,7 @@ pub(super) fn melt(grid: &Grid, header: usize) -> Result<(Grid, Vec<String>), Fa
     let name = |column: usize| Words::new(grid.cell(header, column));
     let holds = |column: usize, test: fn(&str) -> bool| body.clone().take(50).any(|row| test(grid.cell(row, column)));
     let has_dates = |column: usize| {
-        let is_numeric_date = is_time_name(&name(column)) && holds(column, |cell| dated(cell).is_some());
+        let is_numeric_date = is_only_time_name(&name(column)) && holds(column, |cell| dated(cell).is_some());
         holds(column, is_date) || is_numeric_date || [YEAR, MONTH, DAY].iter().any(|part| name(column).is(part))
     };
     kept.retain(|&column| has_dates(column) || is_identifier(&name(column)) || !holds(column, is_number));
@@ -42,7 +42,7 @@ pub(super) fn melt(grid: &Grid, header: usize) -> Result<(Grid, Vec<String>), Fa
     let title_day = if is_dated { None } else { Some(day_in_title(grid, header)?) };
 
     let mut long = Grid::new(grid.origin.clone());
-    long.comma_separated = grid.comma_separated;
+    long.implies_point = grid.implies_point;
     for row in body.filter(|&row| slots.iter().any(|&slot| !grid.cell(row, slot).is_empty())) {
         if grid.row(row).eq(grid.row(header)) {
             continue;
@@ -60,12 +60,35 @@ pub(super) fn melt(grid: &Grid, header: usize) -> Result<(Grid, Vec<String>), Fa
 
 /// A report on one day has that day alone in a cell above its table.
 fn day_in_title(grid: &Grid, header: usize) -> Result<&str, Fault> {
-    let is_day = |cell: &&str| parse_stamp(cell).is_some_and(|stamp| stamp.day.is_some() && stamp.minute.is_none());
-    let mut days: Vec<&str> = (0..header).flat_map(|row| grid.row(row)).filter(is_day).collect();
+    let mut days: Vec<&str> = (0..header).flat_map(|row| grid.row(row)).filter(|cell| is_day(cell)).collect();
     days.dedup();
     let cause = "the table has a column for each period, but neither a column of dates nor one date above it";
     match days[..] {
         [day] => Ok(day),
         _ => Err(grid.blame(header, Fault::new(cause, "add a column of dates"))),
     }
+}
+
+/// Whether a row names days, and the rows below it start with the periods of a day.
+pub(super) fn day_header(grid: &Grid, row: usize) -> bool {
+    let slots_below = || (row + 1..grid.len()).take(30).filter(|&below| is_slot(grid.cell(below, 0))).count();
+    let names_days = grid.width(row) > 1 && !is_slot(grid.cell(row, 0)) && grid.row(row).skip(1).all(is_day);
+    names_days && slots_below() >= 23 && !grid.row(row + 1).any(is_date)
+}
+
+/// The long form of a table with a column for each day, and its column names.
+pub(super) fn melt_days(grid: &Grid, header: usize) -> Result<(Grid, Vec<String>), Fault> {
+    let mut long = Grid::new(grid.origin.clone());
+    long.implies_point = grid.implies_point;
+    for column in 1..grid.width(header) {
+        for row in header + 1..grid.len() {
+            grid.check_width(row, grid.width(header))?;
+            long.push(grid.line(row), [grid.cell(header, column), grid.cell(row, 0), grid.cell(row, column)])?;
+        }
+    }
+    Ok((long, vec!["date".into(), format!("period {}", grid.cell(header, 0)), "value".into()]))
+}
+
+fn is_day(cell: &str) -> bool {
+    parse_stamp(cell).is_some_and(|stamp| stamp.day.is_some() && stamp.minute.is_none())
 }

@@ -31,19 +31,21 @@ pub(super) fn merge(
     let finest = observations.iter().fold(60, |step, observation| gcd(step, observation.length));
     let minutes = wanted.map_or(finest, i64::from);
     let step = gcd(finest, minutes);
-    let start = first.start - first.past_the_hour % minutes;
+    let start = first.start - first.past_the_hour % minutes / step * step;
     if (last.start - start) / step > MOST_PERIODS {
         let cause = format!("the times run from {} to {}", instant(start), instant(last.start));
         return Err(parts[last.part].fault(last.line, cause, "correct the year"));
     }
     let mut fine = Vec::new();
     for observation in &observations {
-        if observation.past_the_hour % observation.length != 0 && observation.start % observation.length != 0
-            || (observation.start - start) % step != 0
-        {
+        if observation.past_the_hour % observation.length != 0 || (observation.start - start) % step != 0 {
             let cause =
                 format!("{} does not start a period of {} minutes", instant(observation.start), observation.length);
-            return Err(parts[observation.part].fault(observation.line, cause, "correct the time or remove the row"));
+            return Err(parts[observation.part].fault(
+                observation.line,
+                cause,
+                "correct the time, or check `timezone`",
+            ));
         }
         let from = ((observation.start - start) / step) as usize;
         fine.resize(fine.len().max(from + (observation.length / step) as usize), f64::NAN);
@@ -51,7 +53,7 @@ pub(super) fn merge(
     }
     // A period with a part missing is missing: NaN carries through its mean.
     let per_period = (minutes / step) as usize;
-    let values: Vec<f64> = fine.chunks_exact(per_period).map(|parts| mean(parts, per_period)).collect();
+    let values: Vec<f64> = fine.chunks_exact(per_period).map(mean).collect();
     let (Some(from), Some(to)) = (values.iter().position(|v| !v.is_nan()), values.iter().rposition(|v| !v.is_nan()))
     else {
         return Err(blame(format!("no period of {minutes} minutes is complete"), "use shorter periods"));
@@ -63,8 +65,12 @@ pub(super) fn merge(
 }
 
 /// Equal values are their own mean exactly, so that spreading a period and averaging it changes nothing.
-fn mean(values: &[f64], count: usize) -> f64 {
-    if values.iter().all(|&value| value == values[0]) { values[0] } else { values.iter().sum::<f64>() / count as f64 }
+fn mean(values: &[f64]) -> f64 {
+    if values.iter().all(|&value| value == values[0]) {
+        values[0]
+    } else {
+        values.iter().sum::<f64>() / values.len() as f64
+    }
 }
 
 fn gcd(a: i64, b: i64) -> i64 {

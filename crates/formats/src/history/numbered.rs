@@ -40,8 +40,13 @@ pub(super) fn locate(part: &Part, row_minutes: Option<u32>, notices: &mut Notice
             let offset = (!by_clock).then_some(midnight - start);
             located.push(Local { index, wall: midnight + position * length, offset, length });
         }
-        if !by_clock && periods.iter().all(|period| period.1 + 1 < count) {
-            let what = "counted the periods from midnight on an incomplete day with a clock change";
+        let valued = periods.iter().filter(|period| !part.entries[period.0].value.is_nan()).count() as i64;
+        if count != 1440 / length && 0 < valued && valued < count {
+            let what = if by_clock {
+                "took the numbers for hours on the clock on an incomplete day with a clock change"
+            } else {
+                "counted the periods from midnight on an incomplete day with a clock change"
+            };
             notices.tally(what, || part.origin.place(part.entries[periods[0].0].line));
         }
     }

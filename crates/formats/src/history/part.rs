@@ -161,8 +161,10 @@ fn clock(
     source: &HistorySource,
     notices: &mut Notices,
 ) -> Result<Clock, Fault> {
-    if entries.iter().all(|entry| entry.time.stamp.offset.is_some()) {
-        return Ok(Clock { zone: TimeZone::UTC, description: "the offset that each time carries".into() });
+    if entries.iter().all(|entry| entry.time.stamp.offset.is_some() && entry.time.number.is_none()) {
+        // The zone then only says where hours begin, which in India is at half past in UTC.
+        let zone = source.timezone.clone().or_else(|| source.default_timezone.clone()).unwrap_or(TimeZone::UTC);
+        return Ok(Clock { zone, description: "the offset that each time carries".into() });
     }
     let in_name = time_names.iter().rev().find_map(|name| zone_stated_in(name));
     let about_times = |line: &&str| Words::new(line).has_part("timezone times zeitzone hoursending");
@@ -190,10 +192,10 @@ fn layout(frame: &Frame, time_names: &[&str], is_long: bool) -> String {
     let format = frame.grid.origin.format;
     let publisher =
         if format.contains(frame.publisher.name) { String::new() } else { format!("{} ", frame.publisher.name) };
-    let shape = match (frame.melted, is_long) {
-        (true, _) => return format!("{publisher}{format}, a column for each period of the day"),
-        (false, true) => "a row for each period and series",
-        (false, false) => "a row for each period",
+    let shape = match (frame.wide, is_long) {
+        (Some(shape), _) => return format!("{publisher}{format}, {shape}"),
+        (None, true) => "a row for each period and series",
+        (None, false) => "a row for each period",
     };
     format!("{publisher}{format}, {shape}, times in {}", listed(time_names))
 }

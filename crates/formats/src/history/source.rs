@@ -49,6 +49,11 @@ pub enum Stamps {
     End,
 }
 
+impl Stamps {
+    /// Each choice under the word that case files and flags use for it.
+    pub const WORDS: [(&str, Self); 2] = [("start", Self::Start), ("end", Self::End)];
+}
+
 /// The order of day and month in a date that ends with the year.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -59,6 +64,11 @@ pub enum DateOrder {
     MonthFirst,
 }
 
+impl DateOrder {
+    /// Each choice under the word that case files and flags use for it.
+    pub const WORDS: [(&str, Self); 2] = [("day_first", Self::DayFirst), ("month_first", Self::MonthFirst)];
+}
+
 impl HistorySource {
     /// A source whose files must say everything themselves.
     pub fn new(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
@@ -67,8 +77,6 @@ impl HistorySource {
 
     /// Reads the keys of a `[series.NAME]` table that concern its history. Faults are noted in the table's document.
     pub fn read(table: Table<'_>) -> Self {
-        let orders = [("day_first", DateOrder::DayFirst), ("month_first", DateOrder::MonthFirst)];
-        let marks = [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
         Self {
             paths: table.texts("history").required().iter().map(|path| table.resolve(path)).collect(),
             column: table.text("column").optional(),
@@ -76,9 +84,9 @@ impl HistorySource {
             timezone: table.parsed("timezone", "a time zone such as \"Europe/Madrid\"", parse_timezone).optional(),
             row_minutes: table.count("row_minutes", 1..=60).optional().map(|minutes| minutes as u32),
             time_column: table.text("time_column").optional(),
-            stamps: table.choice("stamps", &[("start", Stamps::Start), ("end", Stamps::End)]).optional(),
-            date_order: table.choice("date_order", &orders).optional(),
-            decimal: table.choice("decimal", &marks).optional(),
+            stamps: table.choice("stamps", &Stamps::WORDS).optional(),
+            date_order: table.choice("date_order", &DateOrder::WORDS).optional(),
+            decimal: table.choice("decimal", &DecimalMark::WORDS).optional(),
             scale: table.number_where("scale", "a number other than 0", |scale| scale != 0.0).optional(),
             ..Self::default()
         }

@@ -1,6 +1,7 @@
 //! The ways in which one cell spells a date, a time, a range of times or a period's number.
 
 use jiff::Timestamp;
+use jiff::civil::{Date, date};
 use jiff::tz::TimeZone;
 
 pub(super) const DAY_MINUTES: i32 = 1440;
@@ -12,6 +13,13 @@ pub(super) struct Day {
     pub(super) month: i8,
     pub(super) day: i8,
     pub(super) spelling: Spelling,
+}
+
+impl Day {
+    /// The start of the day in minutes since 1970, if there is such a day.
+    pub(super) fn midnight(self) -> Option<i64> {
+        Some(Date::new(self.year, self.month, self.day).ok()?.duration_since(date(1970, 1, 1)).as_mins())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

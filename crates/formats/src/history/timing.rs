@@ -70,10 +70,7 @@ impl Timing {
             (moment, Ok(Some((date, time)))) if !columns.prefers_moment(&moment) => (date, time),
             (Ok(Some(moment)), _) => (DateIn::Column(moment), TimeIn::Date),
             (Err(fault), _) | (_, Err(fault)) => return Err(fault),
-            _ => {
-                let cause = format!("none of the columns {} gives a date with a time of day", listed(&frame.names));
-                return Err(frame.fault(cause, "give times, or dates with a column `hour` or `period`"));
-            }
+            _ => (DateIn::Column(columns.only_midnights()?), TimeIn::Date),
         };
         let end = match (date, time) {
             (_, TimeIn::Clock(start)) | (DateIn::Column(start), TimeIn::Date) => columns.end_of(start),
@@ -177,8 +174,9 @@ impl Columns<'_> {
         };
         let top = self.of(kind).map(merit).max();
         let best: Vec<usize> = self.of(kind).filter(|&column| Some(merit(column)) == top).collect();
-        let utc_minute =
-            |cell: &str| dated(cell).and_then(|stamp| Some((stamp.minute? - stamp.offset?).rem_euclid(1440)));
+        let utc_minute = |cell: &str| {
+            dated(cell).and_then(|stamp| Some(stamp.day?.midnight()? + i64::from(stamp.minute? - stamp.offset?)))
+        };
         let same = |(a, b): (&str, &str)| a == b || utc_minute(a).is_some() && utc_minute(a) == utc_minute(b);
         if best.iter().any(|&other| !self.cells(best[0]).zip(self.cells(other)).all(same)) {
             let names = listed(best.iter().map(|&column| &self.frame.names[column]));
@@ -186,6 +184,15 @@ impl Columns<'_> {
             return Err(self.frame.fault(cause, "name one with `time_column` (`--time-column`)"));
         }
         Ok(best.first().copied())
+    }
+
+    /// The column of a table whose every time is written as 00:00.
+    fn only_midnights(&self) -> Result<usize, Fault> {
+        let has_time = |cell: &str| dated(cell).is_some_and(|stamp| stamp.minute.is_some());
+        self.best(Kind::Date)?.filter(|&column| self.cells(column).any(has_time)).ok_or_else(|| {
+            let cause = format!("none of the columns {} gives a date with a time of day", listed(&self.frame.names));
+            self.frame.fault(cause, "give times, or dates with a column `hour` or `period`")
+        })
     }
 
     fn prefers_moment(&self, moment: &Result<Option<usize>, Fault>) -> bool {

@@ -47,7 +47,11 @@ impl Stated {
         self.currency = self.currency.or(currency);
         if self.measure.is_none() {
             let measures = [("mwh mwhr", "MWh"), ("kwh", "kWh"), ("mw", "MW")];
-            self.measure = measures.iter().find(|measure| words.has_word(measure.0)).map(|measure| measure.1);
+            self.measure = measures
+                .iter()
+                .find(|measure| words.has_word(measure.0))
+                .map(|measure| measure.1)
+                .or(words.has_part("kwh").then_some("kWh"));
             let before = words.words().iter().rev().skip_while(|word| *word != "kwh").skip(1);
             let mut money = before.take_while(|word| is_in(CURRENCIES, word) || is_in(CENTS, word) || *word == "per");
             self.in_cents = money.any(|word| is_in(CENTS, word)) || words.has_word("eurocent eurocents");

@@ -15,7 +15,7 @@ const LARGE: usize = 4 << 20;
 pub(super) fn load(origin: Origin, text: &str) -> Result<Grid, Fault> {
     let separator = separator(text);
     let mut grid = Grid::new(origin);
-    grid.comma_separated = separator == b',';
+    grid.implies_point = separator == b',';
     match (text.len() < LARGE).then(|| split_by_line(text, separator)).flatten() {
         Some(frame) => copy_rows(&frame, &mut grid)?,
         None => split_by_record(text, separator, &mut grid)?,

@@ -34,10 +34,10 @@ pub(super) fn load(mut origin: Origin, text: &str) -> Result<Grid, Fault> {
     } else {
         records = repeated_records(root);
     }
-    // Where the text does not take a number's point for a thousands mark, neither does XML.
+
     let mut grid =
         tabulate(origin, &records.into_iter().map(|(at, fields)| (line_at(at), fields)).collect::<Vec<_>>())?;
-    grid.comma_separated = true;
+    grid.implies_point = true;
     Ok(grid)
 }
 

@@ -1,3 +1,12 @@
 //! Tests of the readers, on made-up files and on real exports where those are at hand.
 
+mod ambiguity;
+mod binary_files;
+mod clock_changes;
+mod fixtures;
+mod fuzz;
+mod layouts;
 mod real_exports;
+mod scenario_tables;
+mod several_files;
+mod support;

@@ -44,7 +44,7 @@ fn every_export_gives_its_expected_figures() {
 
 fn resolutions(reading: &Reading) -> Vec<String> {
     let found = reading.resolutions.iter();
-    found.map(|found| format!("{} x {} min, mean {:.3}", found.periods, found.period_minutes, found.mean)).collect()
+    found.map(|found| format!("{} x {} min, mean {:.4}", found.periods, found.period_minutes, found.mean)).collect()
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn a_document_across_the_switch_to_quarter_hours_is_usable_at_either_resolution(
     for (minutes, periods) in [(None, 384), (Some(15), 384), (Some(60), 96)] {
         source.period_minutes = minutes;
         let reading = read_history(&source).unwrap();
-        assert_eq!(resolutions(&reading), ["48 x 60 min, mean 70.932", "192 x 15 min, mean 86.630"]);
+        assert_eq!(resolutions(&reading), ["48 x 60 min, mean 70.9319", "192 x 15 min, mean 86.6301"]);
         assert_eq!((reading.summary().periods, reading.summary().missing), (periods, 0));
         assert!((reading.summary().mean - (70.9319 + 86.6301) / 2.0).abs() < 1e-4);
     }
@@ -66,8 +66,8 @@ fn two_auctions_for_the_same_days_are_not_merged() {
     let read = |column| read(data.join("exports/entsoe_a44_de_overlap.xml"), column, "");
     let refusal = read("").unwrap_err().to_string();
     assert!(refusal.contains("`Sequence 1`, `Sequence 2`"), "{refusal}");
-    assert_eq!(resolutions(&read("sequence 1").unwrap()), ["48 x 60 min, mean 69.309"]);
-    assert_eq!(resolutions(&read("PT15M").unwrap()), ["192 x 15 min, mean 72.393"]);
+    assert_eq!(resolutions(&read("sequence 1").unwrap()), ["48 x 60 min, mean 69.3090"]);
+    assert_eq!(resolutions(&read("PT15M").unwrap()), ["192 x 15 min, mean 72.3935"]);
 }
 
 #[test]

@@ -1,32 +1,112 @@
-//! `offerstack prices`.
+//! `offerstack prices`: what a history's files were understood to hold, so that a misread shows.
 
 use std::path::PathBuf;
 
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
 use offerstack::Error;
-use offerstack_formats::{HistorySource, parse_timezone, read_history};
+use offerstack_formats::{DateOrder, DecimalMark, Gap, HistorySource, Reading, Stamps, parse_timezone, read_history};
 
 use super::Answer;
+use super::text::{notices, percent, plural};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Files, folders or patterns
-    #[arg(required = true)]
+    /// Files, folders or glob patterns
+    #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// A column, or a zone in a long table
+    /// A column, or a zone in a long table, by an unambiguous part of its name
     #[arg(long)]
     column: Option<String>,
-    /// The time zone of stamps that name none
-    #[arg(long, value_parser = |name: &str| parse_timezone(name).ok_or("give a time zone such as Europe/Madrid"))]
-    timezone: Option<jiff::tz::TimeZone>,
+    /// The zone of times that state none, as Europe/Madrid or UTC+10
+    #[arg(long, value_name = "ZONE", value_parser = timezone, allow_hyphen_values = true)]
+    timezone: Option<TimeZone>,
+    /// Keep only the rows with this label; may be repeated, and sheet=NAME picks a sheet
+    #[arg(long, value_name = "COLUMN=LABEL", value_parser = filter)]
+    filter: Vec<(String, String)>,
+    /// Average or repeat the values to periods of this length [default: the shortest in the files]
+    #[arg(long, value_name = "MINUTES")]
+    period_minutes: Option<u32>,
+    /// How to read 01/02/2025: day_first or month_first
+    #[arg(long, value_name = "ORDER", value_parser = |word: &str| one_of(word, &DateOrder::WORDS))]
+    date_order: Option<DateOrder>,
+    /// The decimal mark: point or comma
+    #[arg(long, value_name = "MARK", value_parser = |word: &str| one_of(word, &DecimalMark::WORDS))]
+    decimal: Option<DecimalMark>,
+    /// Which end of its period a time marks: start or end
+    #[arg(long, value_name = "END", value_parser = |word: &str| one_of(word, &Stamps::WORDS))]
+    stamps: Option<Stamps>,
+    /// The column of delivery times, where several could be
+    #[arg(long, value_name = "COLUMN")]
+    time_column: Option<String>,
+    /// The period that one row covers, where the file does not show it
+    #[arg(long, value_name = "MINUTES")]
+    row_minutes: Option<u32>,
+    /// A factor for every value, in place of any unit conversion
+    #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
+    scale: Option<f64>,
+}
+
+fn timezone(name: &str) -> Result<TimeZone, &'static str> {
+    parse_timezone(name).ok_or("give a time zone such as Europe/Madrid, UTC or UTC+10")
+}
+
+fn filter(text: &str) -> Result<(String, String), &'static str> {
+    let (column, label) = text.split_once('=').ok_or("give a column and a label, as PriceArea=DK2")?;
+    Ok((column.trim().into(), label.trim().into()))
+}
+
+fn one_of<T: Copy>(word: &str, choices: &[(&str, T); 2]) -> Result<T, String> {
+    let chosen = choices.iter().find(|choice| choice.0 == word.replace('-', "_"));
+    chosen.map(|choice| choice.1).ok_or_else(|| format!("give {} or {}", choices[0].0, choices[1].0))
 }
 
 pub(super) fn run(args: &Args) -> Result<Answer, Error> {
     let mut source = HistorySource::new(&args.files);
-    (source.column, source.timezone) = (args.column.clone(), args.timezone.clone());
+    (source.column, source.filters) = (args.column.clone(), args.filter.clone());
+    (source.timezone, source.time_column) = (args.timezone.clone(), args.time_column.clone());
+    (source.period_minutes, source.row_minutes) = (args.period_minutes, args.row_minutes);
+    (source.date_order, source.decimal) = (args.date_order, args.decimal);
+    (source.stamps, source.scale) = (args.stamps, args.scale);
     let reading = read_history(&source)?;
+    Answer::new(describe(&reading), &reading.summary())
+}
+
+fn describe(reading: &Reading) -> String {
     let summary = reading.summary();
-    Answer::new(
-        format!("{} periods from {}, mean {:.2}\n", summary.periods, summary.first_start, summary.mean),
-        &summary,
-    )
+    let files = match &reading.files[..] {
+        [only] => only.display().to_string(),
+        files => plural(files.len(), "file"),
+    };
+    let first_values: Vec<String> =
+        reading.history.values().iter().take(4).map(|value| format!("{value:.2}")).collect();
+    let mut lines = vec![("Layout", reading.layout.clone()), ("Column", reading.column.clone())];
+    lines.extend(reading.zone.clone().map(|zone| ("Zone", zone)));
+    lines.extend([
+        ("Unit", reading.unit.clone().unwrap_or_else(|| "not stated".into())),
+        ("Time zone", reading.timezone.clone()),
+        ("Periods", format!("{} of {} min", summary.periods, summary.period_minutes)),
+        ("Range", format!("{} to {} UTC", minute(summary.first_start), minute(reading.history.end()))),
+        ("Values", format!("mean {:.2}, from {:.2} to {:.2}", summary.mean, summary.min, summary.max)),
+        ("First", first_values.join(", ").replace("NaN", "none")),
+    ]);
+    let share = summary.missing as f64 / reading.history.values().len() as f64;
+    let missing =
+        format!("{} ({}) in {}", plural(summary.missing, "period"), percent(share), plural(summary.gaps.len(), "gap"));
+    lines.push(("Missing", if summary.missing == 0 { "none".into() } else { missing }));
+    lines.extend(gap_lines(&summary.gaps).map(|gap| ("", gap)));
+    let table: String = lines.iter().map(|(label, text)| format!("  {label:<11}{text}\n")).collect();
+    format!("{files}\n{table}{}", notices(&reading.notices))
+}
+
+fn gap_lines(gaps: &[Gap]) -> impl Iterator<Item = String> {
+    const SHOWN: usize = 12;
+    let line =
+        |gap: &Gap| format!("{} to {} UTC, {}", minute(gap.start), minute(gap.end), plural(gap.periods, "period"));
+    let rest = (gaps.len() > SHOWN).then(|| format!("and {} more; --json lists them all", gaps.len() - SHOWN));
+    gaps.iter().take(SHOWN).map(line).chain(rest)
+}
+
+fn minute(instant: Timestamp) -> String {
+    instant.strftime("%F %R").to_string()
 }

@@ -1,0 +1,91 @@
+//! Workbooks, Parquet files and zip files.
+
+use std::io::{Cursor, Write};
+
+use polars::prelude::{
+    Column, DataFrame, Int64Chunked, IntoColumn, NewChunkedArray, ParquetWriter, TimeUnit, TimeZone,
+};
+use rust_xlsxwriter::{Format, Workbook};
+use zip::write::SimpleFileOptions;
+
+use crate::support::{Period, assert_notice, assert_reads, assert_refused, periods, read, table};
+
+const MADRID: &str = "timezone = 'Europe/Madrid'";
+
+fn wall_seconds(period: &Period) -> i64 {
+    period.start.timestamp().as_second() + i64::from(period.start.offset().seconds())
+}
+
+/// A cover sheet, then a sheet for each run of periods, with the times as day counts in a date format or none.
+pub(crate) fn workbook(sheets: &[&[Period]], format: &str) -> Vec<u8> {
+    let mut workbook = Workbook::new();
+    workbook.add_worksheet().set_name("Cover").unwrap().write(0, 0, "Made-up prices").unwrap();
+    for periods in sheets {
+        let sheet = workbook.add_worksheet();
+        sheet.write_row(2, 1, ["Time", "Price"]).unwrap();
+        for (row, period) in (3..).zip(*periods) {
+            let days = 25_569.0 + wall_seconds(period) as f64 / 86_400.0;
+            sheet.write_with_format(row, 1, days, &Format::new().set_num_format(format)).unwrap();
+            sheet.write(row, 2, period.price).unwrap();
+        }
+    }
+    workbook.save_to_buffer().unwrap()
+}
+
+pub(crate) fn parquet(periods: &[Period], zone: Option<TimeZone>) -> Vec<u8> {
+    let seconds =
+        |period: &Period| if zone.is_some() { period.start.timestamp().as_second() } else { wall_seconds(period) };
+    let times = Int64Chunked::from_iter_values("time".into(), periods.iter().map(|period| seconds(period) * 1_000_000));
+    let prices = Column::new("price".into(), periods.iter().map(|period| period.price).collect::<Vec<_>>());
+    let columns = vec![times.into_datetime(TimeUnit::Microseconds, zone).into_column(), prices];
+    let mut bytes = Vec::new();
+    ParquetWriter::new(&mut bytes).finish(&mut DataFrame::new_infer_height(columns).unwrap()).unwrap();
+    bytes
+}
+
+pub(crate) fn zipped(periods: &[Period]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (index, periods) in periods.chunks(24).enumerate() {
+        archive.start_file(format!("{index}.csv"), SimpleFileOptions::default()).unwrap();
+        let text = table("time,price", periods, |p| format!("{},{}", p.utc("%FT%TZ"), p.price));
+        archive.write_all(text.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// Prices with three decimals, which as text could be thousands.
+fn eighths() -> Vec<Period> {
+    let quarters = periods("Europe/Madrid", "2025-10-25", 2, 15).into_iter();
+    quarters.map(|period| Period { price: period.price + 30.125, ..period }).collect()
+}
+
+#[test]
+fn the_sheets_of_a_workbook_are_joined_or_chosen() {
+    let quarters = eighths();
+    for format in ["dd/mm/yyyy hh:mm", "General"] {
+        let bytes = workbook(&[&quarters[..96], &quarters[96..]], format);
+        assert_notice(&assert_reads(&bytes, MADRID, &quarters), "`Cover`");
+        assert_reads(&bytes, &format!("{MADRID}\nfilter = {{ sheet = 'Sheet3' }}"), &quarters[96..]);
+    }
+    let other_zone = periods("Europe/Madrid", "2025-10-25", 1, 15);
+    assert_refused(read(workbook(&[&quarters, &other_zone], "General"), MADRID), &[":4:", "Sheet2", "sheet=NAME"]);
+}
+
+#[test]
+fn parquet_times_are_instants_with_a_zone_and_local_without() {
+    assert_reads(parquet(&eighths(), Some(TimeZone::UTC)), "", &eighths());
+    assert_reads(parquet(&eighths(), None), MADRID, &eighths());
+    assert_refused(read(parquet(&eighths(), None), "timezone = 'UTC'"), &["record 109", "record 105"]);
+}
+
+#[test]
+fn a_zip_file_is_read_like_a_folder() {
+    assert_reads(zipped(&eighths()), "", &eighths());
+}
+
+#[test]
+fn a_download_that_broke_off_is_refused() {
+    for bytes in [workbook(&[&eighths()], "General"), parquet(&eighths(), None), zipped(&eighths())] {
+        assert_refused(read(&bytes[..bytes.len() / 2], MADRID), &["cannot be read", "download it again"]);
+    }
+}
