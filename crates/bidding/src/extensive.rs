@@ -49,6 +49,7 @@ impl<'a> Extensive<'a> {
         let builder = Builder { problem, tree: &tree, sales: &sales, books: problem.portfolio.books(), span };
         builder.for_each_offer(equivalent.model(), |model, market, siblings| market.link(model, siblings));
         builder.limit_positions(&mut equivalent);
+        builder.share_caps(&mut equivalent);
         let (mut common, is_common) = (None, problem.has_one_dispatch());
         let (deliveries, profits): (Vec<_>, Vec<_>) = equivalent
             .per_scenario(|model, scenario| {
@@ -169,6 +170,28 @@ impl Builder<'_> {
                     });
                 });
             }
+        }
+    }
+
+    /// `counts_towards`: a market's `max_mw` bounds its sum with the markets that count towards it,
+    /// until the last of them has cleared.
+    fn share_caps(&self, equivalent: &mut Equivalent<'_>) {
+        let markets = &self.problem.portfolio.markets;
+        for (index, capped) in markets.iter().enumerate() {
+            let counts =
+                |market: &Market| market.plant == capped.plant && market.counts_towards.as_ref() == Some(&capped.name);
+            let others: Vec<usize> = (0..markets.len()).filter(|&other| counts(&markets[other])).collect();
+            let open = others.last().map(|&last| &markets[last]).filter(|last| last.accepted.is_none());
+            let (Some(last), Some(max_mw)) = (open, &capped.max_mw) else { continue };
+            equivalent.per_node(last.stage, |model, node| {
+                let scenario = node.scenarios[0];
+                model.within(&scope_of(self.problem, capped), |model| {
+                    for (t, &cap) in self.problem.scenarios.get(scenario).values(max_mw).iter().enumerate() {
+                        let sold = others.iter().chain([&index]).map(|&market| self.sale(market, scenario).mw[t]);
+                        model.add(("counts_towards", t), sold.sum::<Expr>().leq(cap));
+                    }
+                });
+            });
         }
     }
 

@@ -24,6 +24,8 @@ pub struct Market {
     pub min_mw: Option<Series>,
     /// The most that may be accepted in a period.
     pub max_mw: Option<Series>,
+    /// The name of an earlier market whose `max_mw` bounds the sum of both.
+    pub counts_towards: Option<String>,
     /// The exchange's rules.
     pub rules: Rules,
     /// Whether the model tells prices apart only as finely as the exchange's ticks, floor and cap do.
@@ -107,6 +109,7 @@ impl Market {
             pricing,
             min_mw,
             max_mw,
+            counts_towards: read_counts_towards(table, earlier),
             rules,
             prices_on_ticks: table.has("exchange"),
             per_unit: table.flag("per_unit").or(false),
@@ -207,6 +210,15 @@ fn read_stage(table: Table<'_>, earlier: &[Market]) -> usize {
         table.fault("clears_with", cause, "list markets that clear together next to each other");
     }
     next - 1
+}
+
+fn read_counts_towards(table: Table<'_>, earlier: &[Market]) -> Option<String> {
+    let names: Vec<&str> = earlier.iter().map(|market| market.name.as_str()).collect();
+    let capped = &earlier[table.reference("counts_towards", "market listed before this one", &names).optional()?];
+    if capped.max_mw.is_none() {
+        table.fault("counts_towards", format!("`{}` has no `max_mw` to count towards", capped.name), "give it one");
+    }
+    Some(capped.name.clone())
 }
 
 fn read_limits(table: Table<'_>, product: Product, pricing: &Pricing) -> (Option<Series>, Option<Series>) {

@@ -18,6 +18,9 @@ impl Market {
         match self.offer {
             OfferForm::Curve { levels: _ } | OfferForm::Quantity | OfferForm::Free => {}
         }
+        if self.counts_towards.is_some() && self.accepted.is_none() {
+            return None;
+        }
         let prices = scenario.values(self.price());
         let limit = |limit: &Option<Series>, none: f64| {
             limit.as_ref().map_or_else(|| vec![none; prices.len()], |mw| scenario.values(mw).into_owned())

@@ -22,6 +22,7 @@ pub(super) fn settle(problem: &Problem, index: usize, decisions: Decisions, audi
     for (market, trade) in portfolio.markets.iter().zip(&decisions.trades) {
         audit.about(&market.name);
         ledger.check_quantities(market, trade, audit);
+        ledger.check_shared_cap(market, trade, audit);
         ledger.check_reserve(market, trade, audit);
         ledger.book_revenue(market, trade, audit);
     }
@@ -71,6 +72,19 @@ impl Ledger<'_> {
                 .iter()
                 .enumerate()
                 .for_each(|(t, &mw)| audit.at_most("max_mw", t, trade.mw[t], mw));
+        }
+    }
+
+    fn check_shared_cap(&self, capped: &Market, own: &Trade, audit: &mut Audit) {
+        let Some(most) = &capped.max_mw else { return };
+        let sharing = self.problem.portfolio.markets.iter().zip(&self.decisions.trades).filter(|(market, _)| {
+            market.counts_towards.as_deref() == Some(&capped.name) && market.plant == capped.plant
+        });
+        if sharing.clone().any(|(market, _)| market.accepted.is_none()) {
+            for (t, &most) in self.scenario.values(most).iter().enumerate() {
+                let others: f64 = sharing.clone().map(|(_, trade)| trade.mw[t]).sum();
+                audit.at_most("counts_towards", t, own.mw[t] + others, most);
+            }
         }
     }
 

@@ -60,3 +60,11 @@ fn delivery_prices_and_early_commitments_are_checked() {
     };
     assert!(broken(&problem, first, switch_off).contains(&"before_offers"));
 }
+
+#[test]
+fn a_shared_cap_is_checked() {
+    let case = "market = [{ name = \"a\", price = 20, max_mw = 6 }, { name = \"b\", price = 20, min_mw = 0, counts_towards = \"a\" }]
+        thermal = [{ name = \"gas\", min_mw = 0, max_mw = 10, marginal_cost = 5 }]";
+    let problem = problem(case, 60, Scenarios::certain(1));
+    assert_eq!(broken(&problem, [5.0; 4], |all| all[0].schedules[0].power[0] = 10.0), ["counts_towards"]);
+}
