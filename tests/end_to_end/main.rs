@@ -7,3 +7,4 @@ mod faults;
 mod markets;
 mod reference;
 mod support;
+mod thermal;
