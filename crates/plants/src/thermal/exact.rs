@@ -15,7 +15,12 @@ pub(super) fn self_schedule(
     let (unit, product) = as_unit(plant, delivery)?;
     let reserve_revenue = product.and_then(|product| payoff.reserve.get(product)).map_or(&[][..], Vec::as_slice);
     let on_revenue = payoff.early.first().map_or(&[][..], Vec::as_slice);
-    Some(unit.schedule(&payoff.power, reserve_revenue, on_revenue).ok_or(Error::Infeasible).and_then(|plan| {
+    let derated = plant.available_mw.as_ref().map(|series| {
+        let available = delivery.scenario.values(series);
+        payoff.power.iter().zip(available.iter()).map(|(paid, mw)| paid.within(0.0, mw.max(0.0))).collect::<Vec<_>>()
+    });
+    let revenue = derated.as_ref().unwrap_or(&payoff.power);
+    Some(unit.schedule(revenue, reserve_revenue, on_revenue).ok_or(Error::Infeasible).and_then(|plan| {
         let mut schedule = Schedule::new(plan.power, delivery.reserves.len()).with(&plant.name, "on", plan.on);
         if unit.holds_output {
             let regulating = plan.reserve.iter().map(|&mw| mw > 0.0);
@@ -67,7 +72,9 @@ fn as_unit(plant: &Thermal, delivery: Delivery<'_>) -> Option<(Unit, Option<usiz
         ramp_limits_reserve,
         ramp_limits_total,
     } = plant;
-    let plain = available_mw.is_none()
+    // A cap on the power is all of derating only where it also stops the unit, and no reserve needs room.
+    let is_capped = min_mw > 0.0 && commitment != Commitment::MustRun && reserve_mw.iter().all(|&mw| mw == 0.0);
+    let plain = (available_mw.is_none() || is_capped)
         && prohibited_zones_mw.is_empty()
         && (daily_min_mwh, daily_max_mwh) == (0.0, f64::INFINITY)
         && quadratic_cost == 0.0

@@ -55,6 +55,12 @@ impl Draw {
         )
     }
 
+    fn derated_thermal(&mut self) -> String {
+        let available = [(); PERIODS].map(|()| self.number(0.0, 300.0));
+        let unit = self.thermal().replace("must_run", "recourse");
+        unit.replace("reserve_mw = { held = 20 }", &format!("available_mw = {available:?}"))
+    }
+
     fn storage(&mut self) -> String {
         let [charge, discharge, initial, last] = [(); 4].map(|()| self.number(5.0, 100.0));
         let [gain, loss] = [(); 2].map(|()| self.number(0.6, 1.0));
@@ -115,6 +121,11 @@ fn agrees_with_its_rows(seeds: u64, lowest_mw: f64, case: fn(&mut Draw) -> Strin
 #[test]
 fn a_thermal_unit_agrees_with_its_rows() {
     agrees_with_its_rows(100, 0.0, Draw::thermal);
+}
+
+#[test]
+fn a_derated_unit_agrees_with_its_rows() {
+    agrees_with_its_rows(40, 0.0, Draw::derated_thermal);
 }
 
 #[test]

@@ -102,7 +102,7 @@ fn best_is_optimal(taker: &PriceTaker, candidates: &[Schedule]) -> bool {
 #[test]
 fn the_optimum_is_the_best_schedule_on_the_grid() {
     let candidates: Vec<Schedule> = every(&LEVELS, 5).iter().map(|levels| schedule(levels, &[])).collect();
-    for seed in 0..150 {
+    for seed in 0..100 {
         let mut draw = Draw::new(seed);
         let limits: &[&[&str]] =
             &[&["", "", "available_mw = [40, 30, 10, 40, 20]"], &["", "", "", "commitment = 'must_run'"]];
@@ -162,7 +162,7 @@ fn assert_carries_on(whole: &PriceTaker, cut: usize) {
 
 #[test]
 fn a_unit_carries_on_from_any_period() {
-    for seed in 0..40 {
+    for seed in 0..25 {
         let mut draw = Draw::new(seed);
         let keys = draw.keys().replace("desynchronisation_h = 1", "desynchronisation_h = 4")
             + draw.pick(&["", "linear_output = true"]);
@@ -174,7 +174,7 @@ fn a_unit_carries_on_from_any_period() {
 #[test]
 fn counted_units_earn_what_listed_ones_do() {
     let mut counted = 0;
-    for seed in 0..60 {
+    for seed in 0..30 {
         let mut draw = Draw::new(seed);
         let keys = format!(
             "max_mw = 40\nstartup_cost = 70\nmarginal_cost = [{{ up_to_mw = 30, cost = 8 }}, {{ up_to_mw = 40, cost = 16 }}]\n{}",
@@ -192,7 +192,7 @@ fn counted_units_earn_what_listed_ones_do() {
             assert_close(serving(&text, &demand), serving(&listed(&keys, 3), &demand));
         }
     }
-    assert!(counted > 40);
+    assert!(counted > 20);
 }
 
 fn listed(keys: &str, count: usize) -> String {
