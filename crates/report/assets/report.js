@@ -19,7 +19,7 @@ function seriesOptions(series, chart) {
     faint: { width: 1, stroke: theme("soft") + "55", class: "unlisted" },
     steps: { paths: steps },
     area: { paths: steps, fill: colour + "30" },
-    points: { paths: () => null, points: { ...dots, size: 9 } },
+    points: { paths: () => null, points: { ...dots, stroke: colour } },
     marked: { points: dots },
     band: { width: 0, stroke: colour + (series === chart.series[0] ? "30" : "60"), paths: chart.stepped ? steps : undefined },
   };

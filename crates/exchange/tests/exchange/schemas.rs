@@ -14,7 +14,7 @@ use crate::*;
 fn schemas() -> Option<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data/schemas");
     if !folder.is_dir() {
-        writeln!(stderr(), "skipped: there is no ../shared/data/schemas").unwrap();
+        stderr().write_all(b"skipped: there is no ../shared/data/schemas\n").unwrap();
     }
     folder.is_dir().then_some(folder)
 }
@@ -31,7 +31,7 @@ fn validate(schema: &Path, text: &str) -> Result<(), String> {
 fn the_xml_is_valid() {
     let Some(schemas) = schemas() else { return };
     if Command::new("xmllint").arg("--version").output().is_err() {
-        return writeln!(stderr(), "skipped: xmllint is not on PATH").unwrap();
+        return stderr().write_all(b"skipped: xmllint is not on PATH\n").unwrap();
     }
     for (seed, (rules, horizon, product, lowest_mw)) in (0..).zip(cases()) {
         let (schema, needed) = match rules.layout {

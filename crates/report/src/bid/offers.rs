@@ -8,6 +8,12 @@ use crate::words::{counted, exact, fixed, percent};
 
 impl BidReport {
     pub(super) fn prices_section(&self, market: &MarketView) -> Html {
+        let title = format!("Prices: {}", market.name);
+        if let ([only], []) = (&market.prices[..], &market.sampled_prices[..]) {
+            let chart = Chart::along("Period", &self.price_title(market), &self.periods);
+            let chart = chart.with("Price", Style::Steps, 0, only.iter().copied());
+            return section(&title, "The offers were made for these prices alone.", chart.html());
+        }
         let shown = self.shown_scenarios();
         let by_period: Vec<Distribution> = (0..self.periods.len()).map(|period| self.price(market, period)).collect();
         let quantiles = |share| by_period.iter().map(|price| price.quantile(share)).collect();
@@ -30,7 +36,7 @@ impl BidReport {
         };
         let explanation =
             format!("The thin lines are the {lines} that the offers were made for; the bands are {bands}.");
-        section(&format!("Prices: {}", market.name), &explanation, chart.html())
+        section(&title, &explanation, chart.html())
     }
 
     pub(super) fn offers_sections(&self, market: &MarketView) -> Html {

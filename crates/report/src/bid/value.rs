@@ -28,6 +28,10 @@ impl BidReport {
 
     pub(super) fn figures(&self) -> Html {
         let profit = self.profit();
+        let expected = figure("Expected profit", self.heading.money(profit.mean()), &self.basis());
+        if profit.pairs().len() < 2 {
+            return expected;
+        }
         let gain = self.gain().map(|(gain, is_fresh)| {
             let remark =
                 if is_fresh { format!("95% interval {}", gain.range()) } else { "the model's, in sample".into() };
@@ -38,7 +42,7 @@ impl BidReport {
             )
         });
         join([
-            figure("Expected profit", self.heading.money(profit.mean()), &self.basis()),
+            expected,
             gain.unwrap_or_default(),
             figure("A bad outcome", self.heading.money(profit.quantile(0.05)), "one in twenty earns this or less"),
             figure("Chance of a loss", percent(profit.chance(|profit| profit <= -0.005), 1), "profit below zero"),
@@ -47,6 +51,9 @@ impl BidReport {
 
     pub(super) fn profit_section(&self) -> Html {
         let ours = self.profit();
+        if ours.pairs().len() < 2 {
+            return Html::default();
+        }
         let plain = self.out_of_sample.iter().flat_map(|fresh| fresh.deterministic_profits.iter().copied());
         let plain = Distribution::new(plain);
         let edges = bin_edges([&ours, &plain]);

@@ -59,7 +59,7 @@ fn seen(browser: &str, html: &str) -> Value {
 fn every_plot_of_every_view_is_drawn_and_names_stay_text() {
     let browsers = ["chromium", "chromium-browser", "google-chrome"];
     let Some(browser) = browsers.into_iter().find(|browser| succeeds(browser, "--version").is_some()) else {
-        return writeln!(stderr(), "skipped: none of {browsers:?} is on PATH").unwrap();
+        return stderr().write_all(b"skipped: no Chromium is on PATH\n").unwrap();
     };
     let pages = [made_up::bid(HOSTILE).html(), made_up::backtest(HOSTILE).html(), made_up::frontier(HOSTILE).html()];
     for (html, plots) in pages.iter().zip([15, 4, 2]) {

@@ -41,6 +41,15 @@ fn the_headline_prefers_fresh_scenarios_and_admits_a_loss() {
     assert_says(&report.html(), &["earn 1,100 EUR on 2 fresh scenarios. That is 150 EUR less", "could be chance"]);
 }
 
+#[test]
+fn one_scenario_has_no_spread_to_show() {
+    let mut report = made_up::bid("plant");
+    report.scenarios.truncate(1);
+    report.markets[0].prices.truncate(1);
+    assert_says(&report.html(), &["earn −400 EUR on the 1 scenario", "these prices alone"]);
+    assert!(!report.html().contains("one in twenty") && !report.html().contains("<h2>Profit"));
+}
+
 // 1800 of perfect foresight's 2400 is 75%.
 #[test]
 fn the_backtest_sums_its_days() {
