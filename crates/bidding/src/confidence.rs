@@ -36,25 +36,6 @@ impl Problem {
         });
         Bid::new(offers.collect(), fixed.committed.clone())
     }
-
-    /// The least and the most that the energy market at this index can accept in each period.
-    pub fn tradable(&self, index: usize) -> Vec<(f64, f64)> {
-        let (portfolio, scenario) = (&self.portfolio, self.scenarios.get(0));
-        let market = &portfolio.markets[index];
-        let book = &portfolio.books()[market.plant.unwrap_or(0)];
-        let (least, most) = portfolio.position_range(book);
-        let cleared: Vec<&Vec<f64>> =
-            portfolio.energy_markets(book).filter_map(|other| portfolio.markets[other].accepted.as_ref()).collect();
-        let [floor, cap] = [&market.min_mw, &market.max_mw].map(|limit| limit.as_ref().map(|mw| scenario.values(mw)));
-        let in_period = |(t, contracted): (usize, f64)| {
-            let sold = contracted + cleared.iter().map(|accepted| accepted[t]).sum::<f64>();
-            (
-                floor.as_ref().map_or(least - sold, |mw| mw[t].max(least - sold)),
-                cap.as_ref().map_or(most - sold, |mw| mw[t].min(most - sold)),
-            )
-        };
-        self.contracted(book, 0).into_iter().enumerate().map(in_period).collect()
-    }
 }
 
 /// `exp(μ ± deviations σ)`. Where prices reach zero or below, the lognormal starts one standard
@@ -71,21 +52,11 @@ fn lognormal_bounds(probabilities: &[f64], prices: &[f64], deviations: f64) -> (
     (origin + median * (-deviations * sigma).exp(), origin + median * (deviations * sigma).exp())
 }
 
+/// The upper block starts a tick above its bound, which then still clears the schedule.
 fn two_blocks(market: &Market, (low, high): (f64, f64), (least, most): (f64, f64), scheduled: f64) -> Stack {
-    let rules = &market.rules;
-    let tick = rules.volume_tick_mw;
-    // Inward, so that rounding never offers more than the plants' size.
-    let least = rules.nearest_volume((least / tick - 1e-9).ceil() * tick).min(scheduled);
-    let most = rules.nearest_volume((most / tick + 1e-9).floor() * tick).max(scheduled);
-    let low = rules.price_at_or_below(low.clamp(rules.floor, rules.cap));
-    // The upper block starts a tick above its bound, which then still clears the schedule.
-    let high = rules.price_at_or_below((high + rules.price_tick).clamp(rules.floor, rules.cap));
-    let mut steps = vec![(rules.floor, least)];
-    for (price, mw) in [(low, scheduled), (high, most)] {
-        let last = steps.len() - 1;
-        if mw > steps[last].1 {
-            if price > steps[last].0 { steps.push((price, mw)) } else { steps[last].1 = mw }
-        }
-    }
-    Stack::new(steps)
+    market.stack_of([
+        (market.rules.floor, least.min(scheduled)),
+        (low, scheduled),
+        (high + market.rules.price_tick, most),
+    ])
 }

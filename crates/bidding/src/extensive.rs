@@ -47,7 +47,7 @@ impl<'a> Extensive<'a> {
         });
         let sales: Vec<Vec<Sale>> = sales.collect();
         let builder = Builder { problem, tree: &tree, sales: &sales, books: problem.portfolio.books(), span };
-        builder.for_each_offer(equivalent.model(), |model, market, siblings| market.link(model, siblings));
+        builder.for_each_offer(equivalent.model(), |model, market, siblings| market.link(model, siblings, span));
         builder.limit_positions(&mut equivalent);
         builder.share_caps(&mut equivalent);
         let (mut common, is_common) = (None, problem.has_one_dispatch());

@@ -23,11 +23,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod blocks;
 mod check;
 mod confidence;
 mod decomposed;
 mod explain;
 mod extensive;
+mod look_ahead;
+mod marginal;
 mod method;
 mod plan;
 mod portfolio;
@@ -37,6 +40,7 @@ mod solve;
 mod submit;
 mod ticks;
 
+pub use look_ahead::Outlook;
 pub use plan::{Decisions, FoundBy, Outcome, Plan, Trade};
 pub use portfolio::Portfolio;
 pub use problem::Problem;

@@ -29,6 +29,9 @@ impl Problem {
         if settings.must_stop() {
             return Err(Error::NoSolution(Status::cut_short(settings)));
         }
+        if let Some(blocks) = self.block_market() {
+            return self.solve_blocks(blocks, settings);
+        }
         let decomposed = if settings.method == Method::Extensive { None } else { Decomposed::new(self) };
         let Some(decomposed) = decomposed else { return self.solve_extensive(None, settings) };
         if let Some(found) = decomposed.program.solve_directly() {
@@ -107,7 +110,11 @@ impl Problem {
 }
 
 /// The better of a plan in hand and a new attempt, with the lower of their bounds.
-fn better(best: Option<Plan>, attempt: Result<Plan, Error>, settings: &Settings) -> Result<Option<Plan>, Error> {
+pub(crate) fn better(
+    best: Option<Plan>,
+    attempt: Result<Plan, Error>,
+    settings: &Settings,
+) -> Result<Option<Plan>, Error> {
     let attempt = match attempt {
         Ok(plan) => Some(plan),
         Err(Error::Infeasible | Error::NoSolution(_)) => None,

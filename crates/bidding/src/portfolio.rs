@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use offerstack_equivalent::Risk;
 use offerstack_input::Table;
-use offerstack_markets::{Contract, Imbalance, Market, Pricing, Product};
+use offerstack_markets::{Contract, Imbalance, Market, OfferForm, Pricing, Product};
 use offerstack_plants::{Plant, Reserve, read_plants};
 use offerstack_series::Series;
 
@@ -53,6 +53,7 @@ impl Portfolio {
         if !markets.iter().any(|market| market.product == Product::Energy) {
             case.fault("market", "the case has no energy market", "add a [[market]] with a `name` and a `price`");
         }
+        check_blocks(&markets, &market_tables);
         let read_before = case.document().series_uses().len();
         let plants = read_plants(case, &reserves);
         let plants_are_random =
@@ -84,18 +85,18 @@ impl Portfolio {
 
     /// The first stage that has yet to clear: the one that offers are made for.
     pub fn open_stage(&self) -> Option<usize> {
-        self.markets.iter().find(|market| market.accepted.is_none()).map(|market| market.stage)
+        self.markets.iter().find(|market| is_open(market)).map(|market| market.stage)
     }
 
     /// The indices of the markets that offers are made for.
     pub fn offered_markets(&self) -> Vec<usize> {
-        let offered = |market: &Market| market.accepted.is_none() && Some(market.stage) == self.open_stage();
+        let offered = |market: &Market| is_open(market) && Some(market.stage) == self.open_stage();
         (0..self.markets.len()).filter(|&index| offered(&self.markets[index])).collect()
     }
 
     /// Whether markets remain to be decided after the offered ones.
     pub fn has_later_markets(&self) -> bool {
-        self.markets.iter().any(|market| market.accepted.is_none() && Some(market.stage) > self.open_stage())
+        self.markets.iter().any(|market| is_open(market) && Some(market.stage) > self.open_stage())
     }
 
     /// The names of the random series that become known at a stage, and at no earlier one.
@@ -140,6 +141,27 @@ impl Portfolio {
     /// The energy markets of a book, in clearing order.
     pub(crate) fn energy_markets<'a>(&'a self, book: &'a Book) -> impl Iterator<Item = usize> + 'a {
         book.markets.iter().copied().filter(|&market| self.markets[market].product == Product::Energy)
+    }
+}
+
+/// Whether an offer will be made in the market.
+fn is_open(market: &Market) -> bool {
+    market.accepted.is_none() && market.follows.is_none()
+}
+
+/// The blocks' design weighs a profile's revenue at one price against its cost.
+fn check_blocks(markets: &[Market], tables: &[Table<'_>]) {
+    let blocks =
+        markets.iter().zip(tables).filter(|(market, _)| matches!(market.offer, OfferForm::ExclusiveBlocks { .. }));
+    for (market, table) in blocks {
+        let is_alone_first = market.stage == 0 && markets.iter().filter(|other| other.stage == 0).count() == 1;
+        let is_plain =
+            market.product == Product::Energy && matches!(market.pricing, Pricing::Taker { buy_price: None, .. });
+        if !is_alone_first || !is_plain || market.per_unit {
+            let cause =
+                "exclusive blocks are for the whole portfolio's energy, at one given price, in the first market alone";
+            table.fault("offer", cause, "offer a curve here");
+        }
     }
 }
 

@@ -44,7 +44,12 @@ impl Problem {
     pub fn without_later_markets(&self) -> Self {
         let mut problem = self.clone();
         let open_stage = self.portfolio.open_stage();
-        for market in problem.portfolio.markets.iter_mut().filter(|market| Some(market.stage) > open_stage) {
+        for market in problem
+            .portfolio
+            .markets
+            .iter_mut()
+            .filter(|market| Some(market.stage) > open_stage && market.follows.is_none())
+        {
             market.accepted.get_or_insert_with(|| vec![0.0; self.horizon.periods()]);
         }
         problem
@@ -79,6 +84,14 @@ impl Problem {
             && !portfolio.plants_are_random
             && portfolio.markets.iter().all(sells_alike)
             && portfolio.contracts.iter().all(|contract| !matches!(contract.mw, Series::Random(_)))
+    }
+
+    /// Whether one offered market's price is all that differs between the scenarios.
+    pub(crate) fn has_only_its_price_random(&self) -> bool {
+        match (self.scenarios.names(), &self.portfolio.offered_markets()[..]) {
+            ([name], &[market]) => *self.portfolio.markets[market].price() == Series::Random(name.clone()),
+            _ => false,
+        }
     }
 
     /// The scenarios that must be solved together once the offered markets have cleared.

@@ -4,6 +4,7 @@ use offerstack_evaluate::Silent;
 use offerstack_exchange::{Form, Offer, Stack};
 use offerstack_milp::{Error, Settings};
 use offerstack_plants::{Audit, Schedule};
+use offerstack_series::Scenarios;
 
 use crate::{Outcome, Plan, Problem, Replay};
 
@@ -39,6 +40,9 @@ pub struct Submission {
 impl Problem {
     /// The offers that come closest to a plan within the exchange's floor, cap, ticks and step limit.
     pub fn submit(&self, plan: &Plan, settings: &Settings) -> Result<Submission, Error> {
+        if let Some(blocks) = self.block_market() {
+            return self.submit_blocks(self, blocks, plan, settings);
+        }
         let mut strict = self.clone();
         for market in self.portfolio.offered_markets() {
             strict.portfolio.markets[market] = self.portfolio.markets[market].as_submitted();
@@ -59,11 +63,54 @@ impl Problem {
         }
     }
 
+    /// As [`Self::submit`], but fitted to all the `paths` that the scenarios were kept from, where that is quick.
+    pub fn submit_tuned(&self, plan: &Plan, paths: &Scenarios, settings: &Settings) -> Result<Submission, Error> {
+        let sample = self.under(paths.clone());
+        // In a fan of several series, each path's price would give away its wind or its later prices.
+        let applies = paths.count() > self.scenarios.count() && sample.has_only_its_price_random();
+        match self.block_market() {
+            Some(blocks) if applies => self.submit_blocks(&sample, blocks, plan, settings),
+            _ => self.submit(plan, settings),
+        }
+    }
+
+    /// A bid that is on the exchange's ticks already, cleared in each scenario.
+    pub fn submission_of(&self, bid: Bid, settings: &Settings) -> Result<Submission, Error> {
+        Ok(Submission { replay: self.replay(&bid, settings, &Silent)?, bid, deliverable_on_ticks: true })
+    }
+
     /// The offer in the market at this index, with the stack that `in_period` gives for each period.
     pub fn offer_of(&self, market: usize, in_period: impl Fn(usize) -> Stack) -> Offer {
         let market = &self.portfolio.markets[market];
         let unit = market.plant.map(|plant| self.portfolio.plants[plant].name().to_owned());
         Offer::new(market.name.clone(), unit, Form::Stacks((0..self.horizon.periods()).map(in_period).collect()))
+    }
+
+    /// The least and the most, on its ticks, that the energy market at this index can accept in each period.
+    pub(crate) fn tradable(&self, index: usize) -> Vec<(f64, f64)> {
+        let (market, scenario) = (&self.portfolio.markets[index], self.scenarios.get(0));
+        let (least, most) = self.portfolio.position_range(&self.portfolio.books()[market.plant.unwrap_or(0)]);
+        let [floor, cap] = [&market.min_mw, &market.max_mw].map(|limit| limit.as_ref().map(|mw| scenario.values(mw)));
+        let tick = market.rules.volume_tick_mw;
+        let in_period = |(t, sold): (usize, f64)| {
+            let low = floor.as_ref().map_or(least - sold, |mw| mw[t].max(least - sold));
+            let high = cap.as_ref().map_or(most - sold, |mw| mw[t].min(most - sold));
+            // Inward, so that rounding never offers more than the plants' size.
+            ((low / tick - 1e-9).ceil() * tick, (high / tick + 1e-9).floor() * tick)
+        };
+        self.sold_before(index).into_iter().enumerate().map(in_period).collect()
+    }
+
+    /// What contracts and cleared markets have sold in each period, for the plants behind a market.
+    pub(crate) fn sold_before(&self, index: usize) -> Vec<f64> {
+        let book = &self.portfolio.books()[self.portfolio.markets[index].plant.unwrap_or(0)];
+        let mut sold = self.contracted(book, 0);
+        for accepted in
+            self.portfolio.energy_markets(book).filter_map(|other| self.portfolio.markets[other].accepted.as_ref())
+        {
+            sold.iter_mut().zip(accepted).for_each(|(sold, mw)| *sold += mw);
+        }
+        sold
     }
 
     fn submission_through(&self, outcomes: &[Outcome], settings: &Settings) -> Result<Submission, Error> {

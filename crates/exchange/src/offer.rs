@@ -31,6 +31,16 @@ impl Offer {
         Self { market: market.into(), unit, form }
     }
 
+    /// The offer for its first `periods` periods.
+    pub fn truncated(&self, periods: usize) -> Self {
+        let mut start = self.clone();
+        match &mut start.form {
+            Form::Stacks(stacks) => stacks.truncate(periods),
+            Form::Blocks(blocks) => blocks.iter_mut().for_each(|block| block.mw.truncate(periods)),
+        }
+        start
+    }
+
     /// The quantity accepted in each period at these clearing prices.
     pub fn clear(&self, rules: &Rules, prices: &[f64]) -> Vec<f64> {
         match &self.form {

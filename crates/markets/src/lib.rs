@@ -3,8 +3,10 @@
 //! Nothing here looks inside a plant. A market meets the plants only through the quantity accepted in
 //! each period.
 
+mod blocks;
 mod contract;
 mod imbalance;
+mod look_ahead;
 mod market;
 mod revenue;
 mod sale;

@@ -2,7 +2,7 @@
 
 use offerstack_exchange::Rules;
 use offerstack_input::Table;
-use offerstack_series::Series;
+use offerstack_series::{Scenario, Series};
 
 /// One auction, or with offers per unit one plant's part in it.
 #[derive(Clone, Debug)]
@@ -36,6 +36,8 @@ pub struct Market {
     pub plant: Option<usize>,
     /// The quantity in each period, once the market has cleared.
     pub accepted: Option<Vec<f64>>,
+    /// For a market that only stands for another in hours that look ahead, that one's name.
+    pub follows: Option<String>,
 }
 
 /// What a market trades.
@@ -86,6 +88,12 @@ pub enum OfferForm {
     Quantity,
     /// In any way.
     Free,
+    /// It follows one of a few whole-horizon profiles, or is nothing: the one with the greatest surplus.
+    #[non_exhaustive]
+    ExclusiveBlocks {
+        /// The most profiles.
+        max_blocks: usize,
+    },
 }
 
 impl Market {
@@ -115,6 +123,7 @@ impl Market {
             per_unit: table.flag("per_unit").or(false),
             plant: None,
             accepted: None,
+            follows: None,
         }
     }
 
@@ -141,6 +150,15 @@ impl Market {
         };
         self.pricing = Pricing::Taker { price: Series::ByPeriod(prices), buy_price };
         self.accepted = Some(accepted);
+    }
+
+    /// Records the auction's result at the prices of a scenario.
+    pub fn settle_in(&mut self, accepted: Vec<f64>, scenario: Scenario<'_>) {
+        let prices = self.prices_at(scenario, &accepted);
+        if let Pricing::Taker { buy_price: Some(price), .. } = &mut self.pricing {
+            *price = Series::ByPeriod(scenario.values(price).into_owned());
+        }
+        self.settle(accepted, prices);
     }
 
     /// This market as a file of offers can express it: a curve on the exchange's price ticks.
@@ -177,8 +195,18 @@ impl OfferForm {
         let has_levels = levels.is_some();
         let curve = Self::Curve { levels };
         let default = if matches!(pricing, Pricing::Slope { .. }) && !has_levels { Self::Free } else { curve.clone() };
-        let form =
-            table.choice("offer", &[("curve", curve), ("quantity", Self::Quantity), ("free", Self::Free)]).or(default);
+        let most = rules.max_blocks.unwrap_or(1000);
+        let blocks = Self::ExclusiveBlocks { max_blocks: table.count("max_blocks", 1..=most).or(most.min(24)) };
+        let forms =
+            [("curve", curve), ("quantity", Self::Quantity), ("free", Self::Free), ("exclusive_blocks", blocks)];
+        let form = table.choice("offer", &forms).or(default);
+        if table.has("max_blocks") && !matches!(form, Self::ExclusiveBlocks { .. }) {
+            table.fault(
+                "max_blocks",
+                "`max_blocks` applies to blocks only",
+                "remove it, or set offer = \"exclusive_blocks\"",
+            );
+        }
         if has_levels && !matches!(form, Self::Curve { .. }) {
             table.fault("price_levels", "`price_levels` applies to curves only", "remove it, or set offer = \"curve\"");
         }

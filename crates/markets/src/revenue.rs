@@ -17,6 +17,9 @@ impl Market {
         // Every form is named, so that a new one must be handled here or declined.
         match self.offer {
             OfferForm::Curve { levels: _ } | OfferForm::Quantity | OfferForm::Free => {}
+            OfferForm::ExclusiveBlocks { .. } => {
+                self.accepted.as_ref()?;
+            }
         }
         if self.counts_towards.is_some() && self.accepted.is_none() {
             return None;

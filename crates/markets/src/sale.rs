@@ -4,6 +4,7 @@ use offerstack_equivalent::{limit_levels, link_monotone};
 use offerstack_milp::{Expr, Model, Var};
 use offerstack_series::{Scenario, Series};
 
+use crate::blocks::choose_one;
 use crate::imbalance::one_side_only;
 use crate::{Market, OfferForm, Pricing};
 
@@ -56,8 +57,13 @@ impl Market {
         Sale { mw, price, revenue: self.weight * period_hours * per_hour.into_iter().sum::<Expr>() }
     }
 
-    /// Ties the sales of nodes that answer the same submitted offer.
-    pub fn link(&self, model: &mut Model, siblings: &[(Scenario<'_>, &Sale)]) {
+    /// Ties the sales of nodes that answer the same submitted offer, none larger than `span_mw`.
+    pub fn link(&self, model: &mut Model, siblings: &[(Scenario<'_>, &Sale)], span_mw: f64) {
+        if let (OfferForm::ExclusiveBlocks { max_blocks }, None) = (&self.offer, &self.accepted) {
+            let priced: Vec<_> =
+                siblings.iter().map(|(scenario, sale)| (scenario.values(self.price()).into_owned(), *sale)).collect();
+            choose_one(model, &priced, *max_blocks, span_mw);
+        }
         for (t, ranked) in self.ranked(siblings).iter().enumerate() {
             link_monotone(model, t, ranked);
         }
@@ -72,10 +78,10 @@ impl Market {
     }
 
     /// The place of a price on the offer: equal ranks get equal quantities, higher ones no less.
-    /// `None` if quantities are not tied.
+    /// `None` if quantities are not tied period by period.
     pub fn rank(&self, price: f64) -> Option<f64> {
         match &self.offer {
-            OfferForm::Free => None,
+            OfferForm::Free | OfferForm::ExclusiveBlocks { .. } => None,
             OfferForm::Quantity => Some(0.0),
             OfferForm::Curve { levels: Some(levels) } => Some(levels.partition_point(|&level| level <= price) as f64),
             OfferForm::Curve { levels: None } if self.prices_on_ticks => Some(self.on_ticks(price)),

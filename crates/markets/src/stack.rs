@@ -14,13 +14,22 @@ impl Market {
         let mut points: Vec<(f64, f64)> =
             points.iter().map(|&(price, mw)| (self.on_ticks(price), self.rules.nearest_volume(mw))).collect();
         points.sort_by(|a, b| a.1.total_cmp(&b.1).then(a.0.total_cmp(&b.0)));
-        let mut steps = vec![(self.rules.floor, points.first().map_or(0.0, |lowest| lowest.1))];
-        for pair in points.windows(2).filter(|pair| pair[1].1 > pair[0].1) {
-            let last = steps.len() - 1;
-            match self.step_price(pair[0].0, pair[1].0) {
-                price if price > steps[last].0 => steps.push((price, pair[1].1)),
-                // Our own volume can push a larger sale's price below a smaller one's.
-                _ => steps[last].1 = pair[1].1,
+        let floor = points.first().map(|lowest| (self.rules.floor, lowest.1));
+        let rises = points.windows(2).filter(|pair| pair[1].1 > pair[0].1);
+        self.stack_of(floor.into_iter().chain(rises.map(|pair| (self.step_price(pair[0].0, pair[1].0), pair[1].1))))
+    }
+
+    /// The stack of `(price, total_mw)` steps in rising order, each moved onto the exchange's ticks and limits.
+    pub fn stack_of(&self, wanted: impl IntoIterator<Item = (f64, f64)>) -> Stack {
+        let mut steps: Vec<(f64, f64)> = Vec::new();
+        for (price, mw) in wanted {
+            let (price, mw) = (self.on_ticks(price), self.rules.nearest_volume(mw));
+            let is_full = Some(steps.len()) == self.rules.max_steps();
+            match steps.last_mut() {
+                None => steps.push((self.rules.floor, mw)),
+                Some(last) if mw <= last.1 => {}
+                Some(last) if price <= last.0 || is_full => last.1 = mw,
+                Some(_) => steps.push((price, mw)),
             }
         }
         Stack::new(steps)

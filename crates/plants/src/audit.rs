@@ -113,6 +113,11 @@ impl Audit {
         &self.costs
     }
 
+    /// The value of what is left at the end.
+    pub fn end_value(&self) -> f64 {
+        self.end_value
+    }
+
     /// The value at the end less all costs.
     pub fn profit(&self) -> f64 {
         self.end_value - self.costs.iter().sum::<f64>()

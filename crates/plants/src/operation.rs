@@ -34,6 +34,18 @@ impl<T: Clone + Default> Operation<T> {
         Self { reserve: vec![vec![T::default(); power.len()]; products], power, details: Vec::new() }
     }
 
+    /// The first `periods` periods.
+    pub fn truncated(&self, periods: usize) -> Self {
+        let mut start = self.clone();
+        let details = start.details.iter_mut().map(|detail| &mut detail.values);
+        [&mut start.power]
+            .into_iter()
+            .chain(&mut start.reserve)
+            .chain(details)
+            .for_each(|values| values.truncate(periods));
+        start
+    }
+
     /// Adds a detail.
     pub fn with(mut self, unit: &str, quantity: &'static str, values: impl IntoIterator<Item = impl Into<T>>) -> Self {
         self.details.push(Detail { unit: unit.into(), quantity, values: values.into_iter().map(Into::into).collect() });

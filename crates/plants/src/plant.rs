@@ -78,6 +78,13 @@ pub trait Plant: Debug + Send + Sync {
         None
     }
 
+    /// `(cost per MWh, MW)` blocks that lead from its greatest consumption to its greatest output in a period.
+    ///
+    /// Stored water or energy is worth `typical_price`, and by default that is the cost of the whole range.
+    fn marginal_costs(&self, _delivery: Delivery<'_>, _period: usize, typical_price: f64) -> Vec<(f64, f64)> {
+        vec![(typical_price, self.greatest_consumption() + self.greatest_output())]
+    }
+
     /// The plant as it stands after the first `periods` periods of a schedule, at least one.
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant>;
 }

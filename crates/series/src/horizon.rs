@@ -53,6 +53,20 @@ impl Horizon {
         Ok(Self { calendar: Some(Calendar { timezone, first_day, days, start }), ..undated })
     }
 
+    /// This horizon with further periods after its last day.
+    pub fn extended(&self, extra: usize) -> Self {
+        Self { periods: self.periods + extra, ..self.clone() }
+    }
+
+    /// As many days again, straight after these; the same horizon if it has no dates or the calendar ends.
+    pub fn following(&self) -> Self {
+        let next = self.calendar.as_ref().and_then(|calendar| {
+            let day = calendar.first_day.checked_add(Span::new().days(calendar.days as i64)).ok()?;
+            Self::dated(calendar.timezone.clone(), day, calendar.days, self.period_minutes).ok()
+        });
+        next.unwrap_or_else(|| self.clone())
+    }
+
     /// The number of periods.
     pub fn periods(&self) -> usize {
         self.periods

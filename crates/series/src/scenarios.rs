@@ -30,6 +30,8 @@ impl Default for Series {
 pub struct Scenarios {
     names: Vec<String>,
     periods: usize,
+    /// The length of the case's lists, which start again in any periods that look ahead.
+    listed_periods: usize,
     ids: Vec<String>,
     probabilities: Vec<f64>,
     values: Vec<f64>,
@@ -62,6 +64,7 @@ impl Scenarios {
         Ok(Self {
             names,
             periods,
+            listed_periods: periods,
             ids: (1..=weights.len()).map(|id| id.to_string()).collect(),
             probabilities: weights.iter().map(|weight| weight / total).collect(),
             values,
@@ -71,7 +74,15 @@ impl Scenarios {
 
     /// The one scenario of a case in which nothing is random.
     pub fn certain(periods: usize) -> Self {
-        Self { names: vec![], periods, ids: vec!["1".into()], probabilities: vec![1.0], values: vec![], curves: vec![] }
+        Self {
+            names: vec![],
+            periods,
+            listed_periods: periods,
+            ids: vec!["1".into()],
+            probabilities: vec![1.0],
+            values: vec![],
+            curves: vec![],
+        }
     }
 
     /// Gives the scenarios the user's own labels.
@@ -152,6 +163,7 @@ impl Scenarios {
         Self {
             names: self.names.clone(),
             periods: self.periods,
+            listed_periods: self.listed_periods,
             ids: picks.iter().map(|pick| self.ids[pick.0].clone()).collect(),
             probabilities: picks.iter().map(|pick| share(pick.1)).collect(),
             values: picks.iter().flat_map(|pick| self.get(pick.0).row()).copied().collect(),
@@ -165,6 +177,25 @@ impl Scenarios {
     /// As [`Self::reweighted`].
     pub fn subset(&self, indices: &[usize]) -> Self {
         self.reweighted(&indices.iter().map(|&index| (index, self.probabilities[index])).collect::<Vec<_>>())
+    }
+
+    /// Each scenario with `extra` more periods, which follow `tail` from its start, and again if it is shorter.
+    ///
+    /// A series that `tail` lacks, and a list in the case, starts again instead.
+    pub fn followed_by(&self, tail: Scenario<'_>, extra: usize) -> Self {
+        fn extended<'a, T: Clone>(own: &'a [T], tail: Option<&'a [T]>, extra: usize) -> impl Iterator<Item = T> + 'a {
+            own.iter().chain(tail.unwrap_or(own).iter().cycle().take(extra)).cloned()
+        }
+        let paths = self.values.chunks(self.periods.max(1)).zip(self.names.iter().cycle());
+        let curves = self.curves.iter().map(|(name, paths)| {
+            (name.clone(), paths.iter().map(|own| extended(own, tail.curves(name), extra).collect()).collect())
+        });
+        Self {
+            periods: self.periods + extra,
+            values: paths.flat_map(|(own, name)| extended(own, tail.path(name), extra)).collect(),
+            curves: curves.collect(),
+            ..self.clone()
+        }
     }
 
     /// The one scenario in which every series is its probability-weighted mean.
@@ -183,6 +214,7 @@ impl Scenarios {
         Self {
             names: self.names.clone(),
             periods: self.periods,
+            listed_periods: self.listed_periods,
             ids: vec!["mean".into()],
             probabilities: vec![1.0],
             values,
@@ -233,6 +265,9 @@ impl<'a> Scenario<'a> {
         let periods = self.set.periods;
         let known = match series {
             Series::Constant(value) => return Cow::Owned(vec![*value; periods]),
+            Series::ByPeriod(values) if values.len() == self.set.listed_periods && values.len() < periods => {
+                return Cow::Owned(values.iter().copied().cycle().take(periods).collect());
+            }
             Series::ByPeriod(values) => (values.len() == periods).then_some(&values[..]),
             Series::Random(name) => self.path(name),
         };

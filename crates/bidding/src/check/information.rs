@@ -50,7 +50,7 @@ fn for_each_stack(
     mut visit: impl FnMut(usize, &[(f64, f64)]),
 ) {
     let market = &problem.portfolio.markets[index];
-    if market.offer == OfferForm::Free || market.accepted.is_some() {
+    if matches!(market.offer, OfferForm::Free | OfferForm::ExclusiveBlocks { .. }) || market.accepted.is_some() {
         return;
     }
     for alike in alike_before(problem, market.stage) {

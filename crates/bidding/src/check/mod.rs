@@ -1,6 +1,7 @@
 //! The independent checker. It works from the case's data and the decisions alone, and shares no code
 //! with the model builder: not the tree, not the revenue rows, not the offer's ranks.
 
+mod blocks;
 mod information;
 mod settlement;
 
@@ -22,6 +23,7 @@ impl Problem {
             return Err(audit.violations().to_vec());
         }
         information::check(self, &decisions, &mut audit);
+        blocks::check(self, &decisions, &mut audit);
         information::check_step_limits(self, &decisions, &mut audit);
         let mut violations = audit.violations().to_vec();
         let settle = |(scenario, decisions)| {

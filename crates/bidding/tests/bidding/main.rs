@@ -1,5 +1,6 @@
 //! The bidding problem on random small cases, and its checker on broken plans.
 
+mod blocks;
 mod checker;
 mod methods;
 mod properties;

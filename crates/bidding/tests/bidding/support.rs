@@ -96,5 +96,5 @@ pub(crate) fn random_problem(seed: u64) -> (Problem, String) {
         }
     }
     let scenarios = Scenarios::new(["a", "b", "wind"].map(String::from).into(), 4, weights, values).unwrap();
-    (problem(&case, dice.pick(&[60, 30]), scenarios), case)
+    (problem(&case, dice.pick(&[60, 15]), scenarios), case)
 }

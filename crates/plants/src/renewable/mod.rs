@@ -50,6 +50,10 @@ impl Plant for Renewable {
         exact::self_schedule(self, delivery, payoff)
     }
 
+    fn marginal_costs(&self, delivery: Delivery<'_>, period: usize, _: f64) -> Vec<(f64, f64)> {
+        vec![(0.0, delivery.scenario.values(&self.available_mw)[period].min(self.max_mw))]
+    }
+
     fn after(&self, _: Delivery<'_>, _: &Schedule, _: usize) -> Arc<dyn Plant> {
         Arc::new(self.clone())
     }

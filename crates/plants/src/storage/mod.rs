@@ -81,6 +81,11 @@ impl Plant for Storage {
         exact::self_schedule(self, delivery, payoff)
     }
 
+    fn marginal_costs(&self, _: Delivery<'_>, _: usize, typical_price: f64) -> Vec<(f64, f64)> {
+        let sells_above = typical_price / self.discharge_efficiency + self.discharge_cost;
+        vec![(typical_price * self.charge_efficiency, self.charge_mw), (sells_above, self.discharge_mw)]
+    }
+
     fn after(&self, _: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {
         let stored = schedule.detail(&self.name, "stored_mwh").map_or(self.initial_mwh, |stored| stored[periods - 1]);
         Arc::new(Self { initial_mwh: stored.clamp(0.0, self.capacity_mwh), ..self.clone() })

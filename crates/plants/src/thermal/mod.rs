@@ -161,6 +161,33 @@ impl Plant for Thermal {
         exact::self_schedule(self, delivery, payoff)
     }
 
+    /// The minimum output is one block, at the mean cost of running there; no later block is cheaper.
+    fn marginal_costs(&self, delivery: Delivery<'_>, period: usize, _: f64) -> Vec<(f64, f64)> {
+        let available =
+            self.available_mw.as_ref().map_or(self.max_mw, |mw| delivery.scenario.values(mw)[period].min(self.max_mw));
+        if available < self.min_mw {
+            return Vec::new();
+        }
+        let starts = [0.0].into_iter().chain(self.marginal_cost.iter().map(|block| block.up_to_mw));
+        let between = |from: f64, to: f64| {
+            let pieces = starts
+                .clone()
+                .zip(&self.marginal_cost)
+                .map(move |(start, block)| (start.max(from), block.up_to_mw.min(to), block.cost));
+            pieces
+                .filter(|piece| piece.1 > piece.0)
+                .map(|(from, to, cost)| (cost + self.quadratic_cost * (from + to), to - from))
+        };
+        let at_minimum =
+            between(0.0, self.min_mw).map(|(cost, mw)| cost * mw).sum::<f64>() / self.min_mw.max(f64::MIN_POSITIVE);
+        let must_run = self.commitment == Commitment::MustRun || self.min_mw == 0.0;
+        let mut blocks = vec![(if must_run { f64::NEG_INFINITY } else { at_minimum }, self.min_mw)];
+        for (cost, mw) in between(self.min_mw, available) {
+            blocks.push((cost.max(blocks[blocks.len() - 1].0), mw));
+        }
+        blocks
+    }
+
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {
         Arc::new(self.carried_through(delivery, schedule, periods))
     }

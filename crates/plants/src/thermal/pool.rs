@@ -127,6 +127,10 @@ impl Plant for Pool {
         audit.no_reserve(schedule);
     }
 
+    fn marginal_costs(&self, delivery: Delivery<'_>, period: usize, typical_price: f64) -> Vec<(f64, f64)> {
+        self.unit.marginal_costs(delivery, period, typical_price).repeat(self.initials.len())
+    }
+
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {
         let shares = self.share(delivery, schedule);
         let initials = shares.iter().map(|(unit, own)| unit.carried_through(delivery, own, periods).initial);
