@@ -1,17 +1,6 @@
 //! The main job, from history to offers.
 
-use crate::support::{Desk, assert_close, number, project, shared};
-
-/// The example that `init` writes, on a smaller tree.
-fn example() -> Desk {
-    let desk = Desk::new();
-    desk.json(&["init"]);
-    desk.write(
-        "case.toml",
-        &desk.read("case.toml").replace("keep = 25", "keep = 6").replace("fresh = 200", "fresh = 30"),
-    );
-    desk
-}
+use crate::support::{Desk, assert_close, example, number, project, shared};
 
 /// Holds `offers.csv` against OMIE's rules by plain arithmetic, and returns its number of periods.
 fn periods_in_omie_offers(desk: &Desk) -> usize {

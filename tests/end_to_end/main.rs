@@ -1,5 +1,6 @@
 //! The `offerstack` binary, used as a user would.
 
+mod backtest;
 mod bid;
 mod cases;
 mod check;

@@ -92,3 +92,14 @@ pub(crate) fn number(value: &Value) -> f64 {
 pub(crate) fn assert_close(found: &Value, wanted: f64, tolerance: f64) {
     assert!((number(found) - wanted).abs() <= tolerance, "{found} is not {wanted}");
 }
+
+/// The example that `init` writes, on a smaller tree.
+pub(crate) fn example() -> Desk {
+    let desk = Desk::new();
+    desk.json(&["init"]);
+    desk.write(
+        "case.toml",
+        &desk.read("case.toml").replace("keep = 25", "keep = 6").replace("fresh = 200", "fresh = 30"),
+    );
+    desk
+}

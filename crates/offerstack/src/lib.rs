@@ -18,6 +18,7 @@
 //! # Ok::<(), offerstack::Error>(())
 //! ```
 
+mod backtest;
 mod bid;
 mod case;
 mod check;
@@ -26,11 +27,13 @@ mod example;
 mod frontier;
 mod output;
 mod schedule;
+mod settle;
 mod smps;
 mod solve;
 mod study;
 mod value;
 
+pub use backtest::{BacktestRequest, BacktestSummary, Gain, WorstDay, backtest};
 pub use bid::{BidResult, BidSummary, OutOfSample, Performance, Strategy, bid};
 pub use case::Case;
 pub use check::{CheckRequest, CheckSummary, check};
@@ -41,6 +44,7 @@ pub use offerstack_evaluate::{Progress, Silent};
 pub use offerstack_milp::{Interrupt, Method, Settings, Status};
 pub use offerstack_smps::{Sampling, is_smps};
 pub use output::{Folder, write_file};
+pub use settle::{Accepted, SettleRequest, Settlement, settle};
 pub use smps::{Smps, SmpsSummary, SmpsValue};
 pub use solve::{SolveResult, SolveSummary, StabilityPoint, solve, stability};
 pub use study::{Request, ScenarioSummary, Study};

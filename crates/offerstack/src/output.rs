@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use offerstack_input::Fault;
+use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
 
 use crate::Error;
@@ -65,6 +66,15 @@ impl Folder {
         });
         staged.collect::<Result<Vec<_>, Error>>()?.into_iter().try_for_each(|(file, path)| publish(file, &path))
     }
+}
+
+/// The hash by which a later run can tell that an input is the same.
+pub(crate) fn sha256(file: &Path) -> Option<String> {
+    fs::read(file).ok().map(|bytes| digest(&bytes))
+}
+
+pub(crate) fn digest(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// The results in a folder that its summary lists, with the summary last.

@@ -49,7 +49,7 @@ fn columns<'a>(problem: &Problem, outcome: &'a Outcome) -> Vec<(String, String, 
     columns
 }
 
-fn csv_text(name: &str) -> String {
+pub(crate) fn csv_text(name: &str) -> String {
     let name = inert(name);
     if name.contains([',', '"', '\n', '\r']) { format!("\"{}\"", name.replace('"', "\"\"")) } else { name }
 }

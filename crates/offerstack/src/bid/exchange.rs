@@ -15,7 +15,7 @@ pub(super) fn submission(study: &Study<'_>, offers: &[Offer]) -> Result<Submissi
             offerstack_markets::Product::Reserve(index) => reserve_product(&portfolio.reserves[index]),
             _ => Product::Energy,
         };
-        match submission_files(offer, &market.rules, &study.problem.horizon, product, &case.currency) {
+        match submission_files(offer, &market.rules, &study.day, product, &case.currency) {
             Ok(mut one) => {
                 one.notes.retain(|note| !all.notes.contains(note));
                 all.notes.extend(one.notes);

@@ -1,12 +1,10 @@
 //! The files of a bid.
 
-use std::path::Path;
-
 use offerstack_exchange::{write_offers_csv, write_offers_xlsx};
-use sha2::{Digest, Sha256};
 
 use super::report::delivered;
 use super::{BidResult, BidSummary};
+use crate::output::sha256;
 use crate::{Error, Folder, Study, schedule};
 
 /// `summary.json`: the figures, and what it takes to get them again.
@@ -29,10 +27,10 @@ struct Input {
 impl BidResult {
     /// Writes the offers, the schedule, the report and the summary, and returns the names of the files.
     pub fn write(&self, study: &Study<'_>, folder: &Folder) -> Result<Vec<String>, Error> {
-        let (problem, offers) = (&study.problem, &self.submission.bid.offers);
+        let (problem, offers) = (&study.problem, &self.offers);
         let mut files = vec![
-            ("offers.csv".to_owned(), write_offers_csv(offers, &problem.horizon).into_bytes()),
-            ("offers.xlsx".to_owned(), write_offers_xlsx(offers, &problem.horizon)?),
+            ("offers.csv".to_owned(), write_offers_csv(offers, &study.day).into_bytes()),
+            ("offers.xlsx".to_owned(), write_offers_xlsx(offers, &study.day)?),
         ];
         files.extend(self.exchange_files.iter().cloned());
         files.push((
@@ -55,8 +53,4 @@ impl BidResult {
         folder.write(&record, &files, &inputs)?;
         Ok(files.into_iter().map(|(name, _)| name).chain(["summary.json".to_owned()]).collect())
     }
-}
-
-fn sha256(file: &Path) -> Option<String> {
-    Some(Sha256::digest(std::fs::read(file).ok()?).iter().map(|byte| format!("{byte:02x}")).collect())
 }

@@ -14,6 +14,7 @@ use offerstack_milp::Settings;
 use crate::{Error, Study, ValueSummary, solve, value};
 pub use out_of_sample::{OutOfSample, Performance};
 pub use strategy::Strategy;
+pub(crate) use strategy::offers;
 
 /// The figures of a bid.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -40,7 +41,9 @@ pub struct BidSummary {
 pub struct BidResult {
     /// The figures.
     pub summary: BidSummary,
-    /// The offers, and the plants' schedules under them in each scenario.
+    /// The offers to submit.
+    pub offers: Vec<Offer>,
+    /// The same with any hours that look ahead, and the plants' schedules under them in each scenario.
     pub submission: Submission,
     /// The name and content of each file that an exchange takes.
     pub exchange_files: Vec<(String, Vec<u8>)>,
@@ -63,7 +66,8 @@ pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> R
     let solved = solve(study, &settings.with_time_share(0.6), progress)?;
     progress.begin("Fitting the offers to the exchange", 0);
     let submission = strategy::submit(study, strategy, &solved.plan, &settings.with_grace())?;
-    let exchange = exchange::submission(study, &submission.bid.offers)?;
+    let offers: Vec<Offer> = submission.bid.offers.iter().map(|offer| offer.truncated(study.day.periods())).collect();
+    let exchange = exchange::submission(study, &offers)?;
 
     let valuation = value::around(study, &solved, &settings.with_time_share(0.5), progress)?;
     let fresh = out_of_sample::try_out(study, &submission.bid, &valuation, settings, progress)?;
@@ -78,7 +82,7 @@ pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> R
     summary.markets.dedup();
     summary.value.solve.study.notices.extend(notices(&submission, fresh.as_ref().map(|trial| &trial.offers)));
     summary.value.solve.study.notices.extend(exchange.notes);
-    Ok(BidResult { summary, submission, exchange_files: exchange.files, fresh, gap: settings.gap })
+    Ok(BidResult { summary, offers, submission, exchange_files: exchange.files, fresh, gap: settings.gap })
 }
 
 fn steps_of(offer: &Offer) -> usize {

@@ -1,7 +1,8 @@
 //! The ways to arrive at offers.
 
 use offerstack_bidding::{Bid, Plan, Problem, Submission};
-use offerstack_evaluate::{Silent, StochasticProgram};
+use offerstack_evaluate::StochasticProgram;
+use offerstack_markets::OfferForm;
 use offerstack_milp::Settings;
 
 use crate::solve::solve_explained;
@@ -21,6 +22,8 @@ pub enum Strategy {
     Classic,
     /// The mean scenario's schedule, in at most two blocks at the price's confidence bounds.
     ConfidenceBounds,
+    /// Each plant's range at its marginal cost, whatever the forecast.
+    MarginalCost,
 }
 
 impl Strategy {
@@ -30,27 +33,50 @@ impl Strategy {
         ("deterministic", Self::Deterministic),
         ("classic", Self::Classic),
         ("confidence_bounds", Self::ConfidenceBounds),
+        ("marginal_cost", Self::MarginalCost),
     ];
 }
 
-/// The offers of a strategy; `stochastic` is the study's own optimum.
+/// The offers of a strategy.
+pub(crate) fn offers(study: &Study<'_>, strategy: Strategy, settings: &Settings) -> Result<Bid, Error> {
+    let problem = &study.problem;
+    if strategy == Strategy::Stochastic {
+        return Ok(stochastic(
+            study,
+            &solve_explained(study.case, problem, &settings.with_time_share(0.7))?,
+            &settings.with_grace(),
+        )?
+        .bid);
+    }
+    let plan = solve_explained(study.case, &mean_problem(problem, strategy), settings)?;
+    let fixed = at_any_price(problem, strategy, &plan, &settings.with_grace())?;
+    Ok(match strategy {
+        Strategy::ConfidenceBounds => problem.at_confidence_bounds(&fixed, &study.paths, study.case.confidence),
+        Strategy::MarginalCost => problem.at_marginal_cost(&fixed),
+        _ => fixed,
+    })
+}
+
+/// The offers of a strategy, with what they earn in sample; `optimum` is the study's own.
 pub(super) fn submit(
     study: &Study<'_>,
     strategy: Strategy,
-    stochastic: &Plan,
+    optimum: &Plan,
     settings: &Settings,
 ) -> Result<Submission, Error> {
-    let problem = &study.problem;
     if strategy == Strategy::Stochastic {
-        return Ok(problem.submit(stochastic, settings)?);
+        return stochastic(study, optimum, settings);
     }
-    let mean = mean_problem(problem, strategy);
-    let mut submission = mean.submit(&solve_explained(study.case, &mean, settings)?, settings)?;
-    if strategy == Strategy::ConfidenceBounds {
-        submission.bid = problem.at_confidence_bounds(&submission.bid, &study.paths, study.case.confidence);
-    }
-    submission.replay = problem.replay(&submission.bid, settings, &Silent)?;
-    Ok(submission)
+    Ok(study.problem.submission_of(offers(study, strategy, settings)?, settings)?)
+}
+
+fn stochastic(study: &Study<'_>, optimum: &Plan, settings: &Settings) -> Result<Submission, Error> {
+    let problem = &study.problem;
+    Ok(if study.case.tunes {
+        problem.submit_tuned(optimum, &study.paths, settings)
+    } else {
+        problem.submit(optimum, settings)
+    }?)
 }
 
 /// The offers that sell a one-scenario plan of a strategy at any price.
@@ -64,9 +90,10 @@ pub(super) fn at_any_price(
 }
 
 fn mean_problem(problem: &Problem, strategy: Strategy) -> Problem {
-    if strategy == Strategy::Classic {
-        problem.without_later_markets().expected_value()
-    } else {
-        problem.expected_value()
+    let mut mean =
+        if strategy == Strategy::Classic { problem.without_later_markets() } else { problem.clone() }.expected_value();
+    for market in problem.portfolio.offered_markets() {
+        mean.portfolio.markets[market].offer = OfferForm::Quantity;
     }
+    mean
 }

@@ -1,5 +1,8 @@
 //! The `[horizon]` table.
 
+use std::num::NonZeroUsize;
+
+use jiff::ToSpan;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use offerstack_input::{Fault, Table};
@@ -59,6 +62,14 @@ impl HorizonSpec {
     }
 }
 
+/// Each `every`th day from `from` to `to`.
+pub(crate) fn days_between(from: Date, to: Date, every: NonZeroUsize) -> Result<impl Iterator<Item = Date>, Fault> {
+    if from > to {
+        return Err(Fault::new(format!("the first day {from} is after the last day {to}"), "swap them"));
+    }
+    Ok(from.series(1.day()).take_while(move |&day| day <= to).step_by(every.get()))
+}
+
 impl Case {
     /// The periods of a delivery day: the one given, else the case's own, else the day after the history.
     pub fn horizon(&self, day: Option<Date>) -> Result<Horizon, Fault> {
@@ -80,6 +91,18 @@ impl Case {
             }
         };
         built.map_err(|error| fault(error.to_string(), "change the horizon"))
+    }
+
+    /// The case with a horizon of one day, which is what an exchange takes each morning.
+    pub(crate) fn one_day_at_a_time(&self) -> Self {
+        let mut case = self.clone();
+        case.horizon.days = 1;
+        case
+    }
+
+    /// The delivery day that an instant lies in.
+    pub(crate) fn day_of(&self, instant: jiff::Timestamp) -> Option<Date> {
+        Some(self.horizon.timezone.as_ref()?.to_datetime(instant).date())
     }
 
     /// Goes by the first market's price, since later markets' histories lag behind it.

@@ -1,5 +1,6 @@
 //! The case file: reading it, and loading the files that it names.
 
+mod actual;
 mod horizon;
 pub(crate) mod sampling;
 mod series;
@@ -17,6 +18,7 @@ use offerstack_series::Scenarios;
 
 use crate::{Error, Strategy};
 use horizon::HorizonSpec;
+pub(crate) use horizon::days_between;
 use sampling::Sampling;
 use series::SeriesSpec;
 
@@ -35,6 +37,11 @@ pub struct Case {
     pub(crate) strategy: Strategy,
     /// The probability that the confidence-bound rule's bounds hold the price.
     pub(crate) confidence: f64,
+    /// Whether offers are fitted to all the paths after the tree is solved.
+    pub(crate) tunes: bool,
+    pub(crate) look_ahead_h: Option<f64>,
+    /// The hash of the case's text.
+    pub(crate) digest: String,
     pub(crate) notices: Vec<String>,
     horizon: HorizonSpec,
     gap: Option<f64>,
@@ -85,6 +92,13 @@ impl Case {
             confidence: bid.and_then(|table| share(table, "confidence")).unwrap_or(0.99),
             gap: solver.and_then(|table| table.non_negative("gap").optional()),
             time_limit: solver.and_then(|table| table.positive("time_limit_s").optional()).map(Duration::from_secs_f64),
+            tunes: bid.and_then(|table| table.flag("tune").optional()).unwrap_or(true),
+            look_ahead_h: bid.and_then(|table| {
+                table
+                    .number_where("look_ahead_h", "hours from 0 to 168", |hours| (0.0..=168.0).contains(&hours))
+                    .optional()
+            }),
+            digest: crate::output::digest(text.as_bytes()),
             notices: Vec::new(),
             uses: document.series_uses(),
             inputs: Vec::new(),
@@ -117,6 +131,11 @@ impl Case {
         let mut settings = Settings::default();
         (settings.gap, settings.gap_is_demanded) = (self.gap.unwrap_or(settings.gap), self.gap.is_some());
         self.time_limit.map_or(settings.clone(), |limit| settings.with_time_limit(limit))
+    }
+
+    /// The time limit of its `[solver]` table.
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.time_limit
     }
 
     /// Offers by another strategy than the case's own.

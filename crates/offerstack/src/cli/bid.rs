@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use offerstack::{BidSummary, Case, Error, Folder, OutOfSample, Performance, Strategy, bid};
 
-use super::flags::{SolverFlags, StudyFlags};
+use super::flags::{SolverFlags, StudyFlags, strategy};
 use super::text::{heading, money, money_or_none, notices, plural, row};
 use super::{Answer, Bars, vss};
 
@@ -21,13 +20,6 @@ pub(super) struct Args {
     /// How to arrive at the offers [default: the case's, or stochastic]
     #[arg(long, value_parser = strategy())]
     strategy: Option<Strategy>,
-}
-
-fn strategy() -> impl TypedValueParser<Value = Strategy> {
-    let named = |name: String| {
-        Strategy::NAMES.iter().find(|known| known.0 == name).map_or(Strategy::default(), |known| known.1)
-    };
-    PossibleValuesParser::new(Strategy::NAMES.iter().map(|known| known.0)).map(named)
 }
 
 pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use jiff::civil::Date;
-use offerstack::{Method, Request, Settings};
+use offerstack::{Method, Request, Settings, Strategy};
 
 /// A time limit covers the whole command, reading included.
 static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
@@ -58,6 +58,10 @@ pub(super) struct SolverFlags {
 }
 
 impl SolverFlags {
+    pub(super) fn time_limit(&self) -> Option<Duration> {
+        Duration::try_from_secs_f64(self.time_limit?).ok()
+    }
+
     /// The flags on top of `defaults`. From here on Ctrl-C ends the solving, and a second one the command.
     pub(super) fn settings(&self, defaults: Settings) -> Settings {
         let mut settings = defaults;
@@ -73,6 +77,17 @@ impl SolverFlags {
             ctrlc::set_handler(move || if interrupt.is_raised() { std::process::exit(130) } else { interrupt.raise() });
         settings
     }
+}
+
+pub(super) fn strategy() -> impl TypedValueParser<Value = Strategy> {
+    let named = |name: String| {
+        Strategy::NAMES.iter().find(|known| known.0 == name).map_or(Strategy::default(), |known| known.1)
+    };
+    PossibleValuesParser::new(Strategy::NAMES.iter().map(|known| known.0)).map(named)
+}
+
+pub(super) fn look_ahead(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|hours| (0.0..=168.0).contains(hours)).ok_or_else(|| "give hours from 0 to 168".into())
 }
 
 pub(super) fn count(text: &str) -> Result<usize, String> {

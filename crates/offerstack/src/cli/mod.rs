@@ -1,5 +1,6 @@
 //! The command line: flags in, one library call, text or JSON out.
 
+mod backtest;
 mod bid;
 mod check;
 mod export;
@@ -10,6 +11,7 @@ mod prices;
 mod progress;
 mod reduce;
 mod scenarios;
+mod settle;
 mod smps;
 mod solve;
 mod text;
@@ -60,6 +62,10 @@ enum Command {
     Bid(bid::Args),
     /// Check an offers file against an exchange's rules
     Check(check::Args),
+    /// Clear submitted offers at the real prices and find the best dispatch
+    Settle(settle::Args),
+    /// Replay real days with several strategies
+    Backtest(backtest::Args),
     /// Trace expected profit against risk
     Frontier(frontier::Args),
     /// Write a case or an SMPS problem as MPS or SMPS, for other solvers
@@ -91,6 +97,8 @@ impl Command {
             Self::Vss(args) => vss::run(&args, bars),
             Self::Bid(args) => bid::run(&args, bars),
             Self::Check(args) => check::run(&args),
+            Self::Settle(args) => settle::run(&args),
+            Self::Backtest(args) => backtest::run(&args, bars),
             Self::Frontier(args) => frontier::run(&args, bars),
             Self::Export(args) => export::run(&args, bars),
         }

@@ -35,7 +35,7 @@ pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
     let study = case.study(&request, bars)?;
     if let Some(out) = &args.out {
         let mut table = Vec::new();
-        write_scenario_table(&study.problem().scenarios, &mut table)
+        write_scenario_table(study.scenarios(), &mut table)
             .map_err(|source| Error::Output { path: out.clone(), source })?;
         write_file(out, &table, study.inputs())?;
     }

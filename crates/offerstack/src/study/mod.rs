@@ -6,13 +6,15 @@ mod sampler;
 mod table;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use jiff::civil::Date;
-use offerstack_bidding::{Portfolio, Problem};
+use offerstack_bidding::{Outlook, Portfolio, Problem};
 use offerstack_evaluate::Progress;
 use offerstack_generate::Description;
+use offerstack_plants::Plant;
 use offerstack_reduce::{Pass, Stage, Tree};
-use offerstack_series::Scenarios;
+use offerstack_series::{Horizon, Scenarios};
 
 use crate::case::Source;
 use crate::case::sampling::Sampling;
@@ -31,13 +33,22 @@ pub struct Request {
     pub keep: Vec<usize>,
     /// A table `market,period,mw,price` of the markets that have cleared.
     pub cleared: Option<PathBuf>,
+    /// The hours after the horizon to plan for, though not to offer.
+    pub look_ahead_h: Option<f64>,
 }
 
 /// A case on one delivery day, with its scenarios drawn and reduced.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Study<'a> {
     pub(crate) case: &'a Case,
+    /// The periods that are offered.
+    pub(crate) day: Horizon,
+    /// The hours after them, often none.
+    pub(crate) outlook: Outlook,
+    /// The problem over both.
     pub(crate) problem: Problem,
+    /// Its scenarios over the offered periods alone.
+    kept: Scenarios,
     pub(crate) summary: ScenarioSummary,
     /// The paths that the first stage was reduced from.
     pub(crate) paths: Scenarios,
@@ -47,11 +58,11 @@ pub struct Study<'a> {
 }
 
 /// Where scenarios that the offers have not seen come from.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Fresh {
     Nowhere,
     Table(Scenarios),
-    Model(Box<Sampler>),
+    Model(Arc<Sampler>),
 }
 
 /// What a study's scenarios are, and what their reduction cost.
@@ -85,16 +96,7 @@ pub struct ScenarioSummary {
 impl Case {
     /// Fits the models, draws the scenarios and reduces them.
     pub fn study(&self, request: &Request, progress: &dyn Progress) -> Result<Study<'_>, Error> {
-        self.study_of(self.portfolio.clone(), request, progress)
-    }
-
-    /// The study of a portfolio that has this case's markets, such as its own on a later day.
-    pub(crate) fn study_of(
-        &self,
-        mut portfolio: Portfolio,
-        request: &Request,
-        progress: &dyn Progress,
-    ) -> Result<Study<'_>, Error> {
+        let mut portfolio = self.portfolio.clone();
         let horizon = self.horizon(request.day)?;
         let known = request
             .cleared
@@ -124,6 +126,10 @@ impl Case {
         }
         let sampler = if let Fresh::Model(sampler) = &drawn.fresh { Some(sampler) } else { None };
         notices.extend(sampler.iter().flat_map(|sampler| sampler.generator.notices()));
+        if let Some(hours) = self.look_ahead_h.filter(|&hours| hours > 0.0) {
+            notices
+                .push(format!("every profit includes the {hours} hours of look-ahead, for which nothing is offered"));
+        }
         let summary = ScenarioSummary {
             case: self.name.clone(),
             currency: self.currency.clone(),
@@ -138,11 +144,16 @@ impl Case {
             notices,
         };
         let inputs = self.inputs().iter().chain(&request.cleared).cloned().collect();
+        let extra = horizon.periods_covering(request.look_ahead_h.or(self.look_ahead_h).unwrap_or(0.0));
+        let outlook = Outlook::new(extra, &drawn.paths, &self.portfolio);
         Ok(Study {
             case: self,
-            problem: Problem::new(horizon, drawn.kept, portfolio),
+            problem: Problem::new(horizon.clone(), drawn.kept.clone(), portfolio).looking_ahead(&outlook),
+            day: horizon,
+            kept: drawn.kept,
             summary,
-            paths: drawn.paths,
+            paths: outlook.extend(&drawn.paths),
+            outlook,
             inputs,
             fresh: drawn.fresh,
         })
@@ -153,6 +164,11 @@ impl Study<'_> {
     /// The problem to be solved.
     pub fn problem(&self) -> &Problem {
         &self.problem
+    }
+
+    /// Its scenarios, without any hours that look ahead.
+    pub fn scenarios(&self) -> &Scenarios {
+        &self.kept
     }
 
     /// What its scenarios are.
@@ -167,11 +183,35 @@ impl Study<'_> {
 
     /// Scenarios that had no part in the tree, if the case has a source of them.
     pub(crate) fn fresh_scenarios(&self) -> Result<Option<Scenarios>, Error> {
-        match &self.fresh {
-            Fresh::Nowhere => Ok(None),
-            Fresh::Table(scenarios) => Ok(Some(scenarios.clone())),
-            Fresh::Model(sampler) => sampler.fresh(&self.problem.portfolio),
-        }
+        let fresh = match &self.fresh {
+            Fresh::Nowhere => None,
+            Fresh::Table(scenarios) => Some(scenarios.clone()),
+            Fresh::Model(sampler) => sampler.fresh(&self.problem.portfolio)?,
+        };
+        Ok(fresh.map(|scenarios| self.outlook.extend(&scenarios)))
+    }
+
+    /// The same day with the plants in another state.
+    pub(crate) fn with_plants(&self, plants: &[Arc<dyn Plant>]) -> Self {
+        let mut study = self.clone();
+        study.problem.portfolio.plants = plants.to_vec();
+        study
+    }
+
+    /// The study of the next stage, once the markets have cleared as in `cleared` and shown the paths `known`.
+    pub(crate) fn after_clearing(&self, cleared: &Problem, known: cleared::Known) -> Result<Self, Error> {
+        let drawn = match &self.fresh {
+            Fresh::Model(sampler) => sampler.redraw(self.case, &cleared.portfolio, known)?,
+            _ => Drawn::whole(self.kept.clone(), Fresh::Nowhere),
+        };
+        let problem = cleared.under(drawn.kept.clone()).looking_ahead(&self.outlook);
+        Ok(Self {
+            problem,
+            kept: drawn.kept,
+            paths: self.outlook.extend(&drawn.paths),
+            fresh: drawn.fresh,
+            ..self.clone()
+        })
     }
 }
 

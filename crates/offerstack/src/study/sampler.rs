@@ -1,5 +1,7 @@
 //! Scenario trees from fitted models.
 
+use std::sync::Arc;
+
 use offerstack_bidding::Portfolio;
 use offerstack_evaluate::Progress;
 use offerstack_exchange::Rules;
@@ -17,10 +19,11 @@ use crate::{Case, Error};
 const FRESH_STREAMS: u64 = 1 << 62;
 
 /// Fitted models, and all else that decides what is drawn from them.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Sampler {
-    pub(super) generator: Generator,
+    pub(super) generator: Arc<Generator>,
     pub(super) sampling: Sampling,
+    names: Vec<String>,
     stages: Vec<Stage>,
     known: Known,
     /// The series that are clearing prices, and so fall on an exchange's ticks.
@@ -44,7 +47,8 @@ pub(super) fn draw(
     });
     let sampler = Sampler {
         stages: stages(case, portfolio, &sampling, &names)?,
-        generator: Generator::fit(inputs, horizon)?,
+        generator: Arc::new(Generator::fit(inputs, horizon)?),
+        names,
         prices: prices.collect(),
         sampling,
         known,
@@ -54,17 +58,10 @@ pub(super) fn draw(
     if let Some(errors) = sampler.sampling.forecast_errors {
         let kept =
             forecast_errors::scenarios(case, errors, inputs, horizon, &paths.mean(), sampler.sampling.seed, progress)?;
-        return Ok(Drawn { kept, paths, reductions: Vec::new(), fresh: Fresh::Model(Box::new(sampler)) });
-    }
-    if sampler.stages.is_empty() {
-        return Ok(Drawn::whole(paths.subset(&[0]), Fresh::Nowhere));
+        return Ok(Drawn { kept, paths, reductions: Vec::new(), fresh: Fresh::Model(Arc::new(sampler)) });
     }
     progress.begin("Reducing scenarios", 0);
-    let tree = grow_tree(&sampler.stages, &sampler.sampling.reduction, |stage, given, node| match stage {
-        0 => paths.clone(),
-        _ => sampler.sample(given, sampler.sampling.paths_at(stage), stream(stage, node)),
-    })?;
-    Ok(Drawn::reduced(tree, paths, Fresh::Model(Box::new(sampler))))
+    sampler.grow(paths)
 }
 
 fn stream(stage: usize, node: u64) -> u64 {
@@ -72,6 +69,24 @@ fn stream(stage: usize, node: u64) -> u64 {
 }
 
 impl Sampler {
+    /// The tree of the markets still open, from the same fit, given the paths that have become known.
+    pub(super) fn redraw(&self, case: &Case, portfolio: &Portfolio, known: Known) -> Result<Drawn, Error> {
+        let sampler = Self { stages: stages(case, portfolio, &self.sampling, &self.names)?, known, ..self.clone() };
+        let paths = sampler.sample(&[], sampler.sampling.paths_at(0), 0);
+        sampler.grow(paths)
+    }
+
+    fn grow(self, paths: Scenarios) -> Result<Drawn, Error> {
+        if self.stages.is_empty() {
+            return Ok(Drawn::whole(paths.subset(&[0]), Fresh::Nowhere));
+        }
+        let tree = grow_tree(&self.stages, &self.sampling.reduction, |stage, given, node| match stage {
+            0 => paths.clone(),
+            _ => self.sample(given, self.sampling.paths_at(stage), stream(stage, node)),
+        })?;
+        Ok(Drawn::reduced(tree, paths, Fresh::Model(Arc::new(self))))
+    }
+
     /// Independent draws. With later markets each draw is a small tree, so that they cannot see the future.
     pub(super) fn fresh(&self, portfolio: &Portfolio) -> Result<Option<Scenarios>, Error> {
         let branches = portfolio.has_later_markets() && self.stages.len() > 1;

@@ -1,0 +1,154 @@
+//! One real day: offers market by market, each cleared at the real prices, then the dispatch.
+
+use jiff::civil::Date;
+use offerstack_bidding::{Outlook, Plan, Problem};
+use offerstack_equivalent::Risk;
+use offerstack_evaluate::Silent;
+use offerstack_exchange::Form;
+use offerstack_markets::{OfferForm, Product};
+use offerstack_milp::Settings;
+use offerstack_plants::Schedule;
+use offerstack_series::{Scenarios, Series};
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+
+use super::{Plants, Player, Run};
+use crate::solve::solve_explained;
+use crate::{Error, Strategy, Study};
+
+/// A day with its scenarios drawn and its real values looked up.
+pub(super) struct Day<'a> {
+    pub(super) date: Date,
+    study: Study<'a>,
+    actual: Scenarios,
+    /// What really followed, where the history has it.
+    real_outlook: Option<Outlook>,
+    rejects_block: bool,
+}
+
+/// What one player made of one day.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub(super) struct Played {
+    pub(super) profit: f64,
+    pub(super) imbalance_mwh: f64,
+    /// Whether the plants could hold only part of the reserve that was accepted.
+    pub(super) short_of_reserve: bool,
+    #[serde(with = "super::journal::schedules")]
+    pub(super) schedules: Vec<Schedule>,
+}
+
+impl<'a> Day<'a> {
+    pub(super) fn prepare(run: &Run<'a>, date: Date) -> Result<Self, Error> {
+        let (case, request) = (run.case, run.study_request(date));
+        let study = case.study(&request, &Silent)?;
+        let actual = case.actual(&study.day, &[])??;
+        case.check_series(&study.day, &actual)?;
+        let extra = study.problem.horizon.periods() - study.day.periods();
+        let following = case.actual(&study.day.following(), &[])?.ok();
+        let real_outlook = following.map(|next| Outlook::new(extra, &next, &case.portfolio));
+        let mut random = ChaCha8Rng::seed_from_u64(request.seed.unwrap_or(0));
+        random.set_stream(study.day.start(0).map_or(0, |start| start.as_second().cast_unsigned()));
+        Ok(Self {
+            date,
+            study,
+            actual,
+            real_outlook,
+            rejects_block: random.random::<f64>() < run.request.rejection_rate,
+        })
+    }
+
+    pub(super) fn play(&self, run: &Run<'_>, player: Player, plants: &Plants) -> Result<Played, Error> {
+        let limited =
+            || run.request.time_limit.map_or_else(|| run.settings.clone(), |limit| run.settings.with_time_limit(limit));
+        let mut real = Problem::new(self.study.day.clone(), self.actual.clone(), run.case.portfolio.clone());
+        real.portfolio.plants.clone_from(plants);
+        let played = match player {
+            Some(strategy) => self
+                .offer_in_turn(&mut real, strategy, &limited)
+                .and_then(|()| self.dispatch(run, real, &self.study.outlook, &limited())),
+            None => {
+                real.portfolio.markets.iter_mut().for_each(|market| market.offer = OfferForm::Free);
+                self.dispatch(run, real, self.real_outlook.as_ref().unwrap_or(&self.study.outlook), &limited())
+            }
+        };
+        played.map_err(|error| match error {
+            Error::Infeasible(conflict) => Error::Infeasible(format!(
+                "on {}, with {} offers, {conflict}",
+                self.date,
+                super::summary::name_of(player)
+            )),
+            other => other,
+        })
+    }
+
+    /// Clears each stage in turn. A later stage's offers know the real prices of those before, and no more.
+    fn offer_in_turn(
+        &self,
+        real: &mut Problem,
+        strategy: Strategy,
+        limited: &dyn Fn() -> Settings,
+    ) -> Result<(), Error> {
+        let mut study = self.study.with_plants(&real.portfolio.plants);
+        let mut known = Vec::new();
+        loop {
+            let bid = crate::bid::offers(&study, strategy, &limited())?;
+            for (index, offer) in real.portfolio.offered_markets().into_iter().zip(&bid.offers) {
+                let (market, actual) = (&mut real.portfolio.markets[index], self.actual.get(0));
+                let mut accepted = market.clear(&offer.truncated(real.horizon.periods()), actual);
+                if self.rejects_block && matches!(offer.form, Form::Blocks(_)) {
+                    accepted.fill(0.0);
+                }
+                for series in market.reveals() {
+                    if let Series::Random(name) = series
+                        && known.iter().all(|(other, _)| other != name)
+                    {
+                        known.push((name.clone(), actual.values(series).into_owned()));
+                    }
+                }
+                market.settle_in(accepted, actual);
+            }
+            real.committed = Some(bid.committed);
+            if real.portfolio.open_stage().is_none() {
+                return Ok(());
+            }
+            study = self.study.after_clearing(real, known.clone())?;
+        }
+    }
+
+    fn dispatch(
+        &self,
+        run: &Run<'_>,
+        mut real: Problem,
+        outlook: &Outlook,
+        settings: &Settings,
+    ) -> Result<Played, Error> {
+        real.portfolio.risk = Risk::Neutral;
+        let (plan, short_of_reserve) = match real.looking_ahead(outlook).solve(settings) {
+            Err(offerstack_milp::Error::Infeasible) => {
+                (holding_what_it_can(run, real.clone(), outlook, settings)?, true)
+            }
+            solved => (solved?, false),
+        };
+        let outcome = &plan.outcomes()[0];
+        let (schedules, profit) = real.until_end_of(&self.study.day, &self.actual, outcome);
+        let deviations = outcome.shortfall_mw.iter().zip(&outcome.surplus_mw).take(self.study.day.periods());
+        let imbalance_mwh = self.study.day.period_hours() * deviations.map(|(short, over)| short + over).sum::<f64>();
+        Ok(Played { profit, imbalance_mwh, short_of_reserve, schedules })
+    }
+}
+
+/// The dispatch if only the reserve that is held is paid for. A case has no price for failing to hold it.
+fn holding_what_it_can(
+    run: &Run<'_>,
+    mut real: Problem,
+    outlook: &Outlook,
+    settings: &Settings,
+) -> Result<Plan, Error> {
+    for market in real.portfolio.markets.iter_mut().filter(|market| market.product != Product::Energy) {
+        if let Some(accepted) = market.accepted.take() {
+            (market.min_mw, market.max_mw, market.offer) =
+                (Some(Series::Constant(0.0)), Some(Series::ByPeriod(accepted)), OfferForm::Free);
+        }
+    }
+    solve_explained(run.case, &real.looking_ahead(outlook), settings)
+}

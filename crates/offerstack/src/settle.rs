@@ -1,0 +1,219 @@
+//! What submitted offers earned at the real prices.
+
+use std::path::{Path, PathBuf};
+
+use jiff::civil::Date;
+use offerstack_bidding::{Outcome, Problem};
+use offerstack_equivalent::Risk;
+use offerstack_exchange::{Offer, OfferTable};
+use offerstack_formats::{HistorySource, read_history, read_scenario_table_for};
+use offerstack_input::{Fault, Faults, suggest};
+use offerstack_markets::Market;
+use offerstack_milp::{Settings, Status};
+use offerstack_series::{Horizon, Scenarios, Series};
+
+use crate::check::read_offers;
+use crate::solve::solve_explained;
+use crate::{Case, Error, Folder, schedule};
+
+/// Which offers to settle, and at what. Series that are not given come from the case's histories.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SettleRequest {
+    /// Tables of offers, for one market or several. A market without an offer takes nothing.
+    pub offers: Vec<PathBuf>,
+    /// The delivery day; by default that of the offers.
+    pub day: Option<Date>,
+    /// A price file with the first market's real prices.
+    pub prices: Option<HistorySource>,
+    /// A scenario table whose one scenario holds real values.
+    pub actual: Option<PathBuf>,
+}
+
+/// What offers earned.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Settlement {
+    /// The case's name.
+    pub case: String,
+    /// The currency of all money.
+    pub currency: String,
+    /// The delivery day.
+    pub day: Option<Date>,
+    /// The profit with the best dispatch.
+    pub profit: f64,
+    /// The shortfall plus the surplus.
+    pub imbalance_mwh: f64,
+    /// What each market accepted.
+    pub accepted: Vec<Accepted>,
+    /// The plants' total output in each period.
+    pub output_mw: Vec<f64>,
+    /// How the solve for the dispatch ended.
+    pub status: Status,
+    /// What the user should know.
+    pub notices: Vec<String>,
+    #[serde(skip)]
+    schedule_csv: String,
+    #[serde(skip)]
+    inputs: Vec<PathBuf>,
+}
+
+/// One market's result.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Accepted {
+    /// The market.
+    pub market: String,
+    /// With offers per unit, the plant.
+    pub unit: Option<String>,
+    /// The quantity in each period.
+    pub mw: Vec<f64>,
+    /// The price in each period.
+    pub price: Vec<f64>,
+}
+
+/// Clears offers at the real prices and finds the best dispatch for what was accepted.
+pub fn settle(case: &Case, request: &SettleRequest, settings: &Settings) -> Result<Settlement, Error> {
+    let (mut notices, mut inputs) = (case.notices.clone(), [case.inputs(), &request.offers].concat());
+    let tables = request
+        .offers
+        .iter()
+        .map(|file| Ok((file.as_path(), read_offers(file, &mut notices)?)))
+        .collect::<Result<Vec<_>, Faults>>()?;
+    let offered_day = tables.first().and_then(|(_, table)| case.day_of(table.start?));
+    let horizon = case.horizon(request.day.or(offered_day))?;
+    let actual = real_values(case, request, &horizon, &mut inputs)?;
+    case.check_series(&horizon, &actual)?;
+
+    let mut problem = Problem::new(horizon, actual, case.portfolio.clone());
+    problem.portfolio.risk = Risk::Neutral;
+    for (file, table) in &tables {
+        clear(&mut problem, file, table)?;
+    }
+    for market in problem.portfolio.markets.iter_mut().filter(|market| market.accepted.is_none()) {
+        notices.push(format!("there is no offer in `{}`, which takes nothing", market.name));
+        market.accepted = Some(vec![0.0; problem.horizon.periods()]);
+    }
+    if problem.portfolio.plants.iter().any(|plant| !plant.decided_before_offers().is_empty()) {
+        notices.push("units committed before the offers are dispatched as if they were free to start and stop".into());
+    }
+    let plan = solve_explained(case, &problem, settings)?;
+    let outcome = &plan.outcomes()[0];
+    Ok(Settlement {
+        case: case.name.clone(),
+        currency: case.currency.clone(),
+        day: problem.horizon.first_day(),
+        profit: outcome.profit,
+        imbalance_mwh: outcome.imbalance_mwh(problem.horizon.period_hours()),
+        accepted: accepted(&problem, outcome),
+        output_mw: (0..problem.horizon.periods())
+            .map(|t| outcome.decisions.schedules.iter().map(|schedule| schedule.power[t]).sum())
+            .collect(),
+        status: plan.status(),
+        notices,
+        schedule_csv: schedule::to_csv(&problem, [(0, outcome)].into_iter()),
+        inputs,
+    })
+}
+
+impl Settlement {
+    /// Writes `cleared.csv`, `schedule.csv` and the summary.
+    pub fn write(&self, folder: &Folder) -> Result<(), Error> {
+        let mut cleared = String::from("market,unit,period,mw,price\n");
+        for result in &self.accepted {
+            let [market, unit] = [&result.market, result.unit.as_deref().unwrap_or_default()].map(schedule::csv_text);
+            for (t, (mw, price)) in result.mw.iter().zip(&result.price).enumerate() {
+                cleared += &format!("{market},{unit},{},{mw},{price}\n", t + 1);
+            }
+        }
+        let files = [
+            ("cleared.csv".to_owned(), cleared.into_bytes()),
+            ("schedule.csv".to_owned(), self.schedule_csv.clone().into_bytes()),
+        ];
+        folder.write(self, &files, &self.inputs)
+    }
+}
+
+fn real_values(
+    case: &Case,
+    request: &SettleRequest,
+    horizon: &Horizon,
+    inputs: &mut Vec<PathBuf>,
+) -> Result<Scenarios, Error> {
+    let mut given: Vec<(&str, Vec<f64>)> = Vec::new();
+    if let Some(source) = &request.prices {
+        let Some(Series::Random(name)) = case.portfolio.markets.first().map(Market::price) else {
+            return Err(case.fault("the first market's price is given in the case", "leave --prices out").into());
+        };
+        let mut source = source.clone();
+        (source.default_timezone, source.period_minutes) =
+            (horizon.timezone().cloned(), Some(horizon.period_minutes()));
+        let reading = read_history(&source)?;
+        let remedy =
+            if horizon.first_day().is_some() { "give a file of that day" } else { "an undated study takes --actual" };
+        let lacking = || Fault::new("these prices do not cover the delivery day", remedy).in_file(&reading.files[0]);
+        given.push((name, reading.history.over(horizon).ok_or_else(lacking)?));
+        inputs.extend(reading.files);
+    }
+    if let Some(file) = &request.actual {
+        let table = read_scenario_table_for(file, &case.random_series())?;
+        if (table.count(), table.periods()) != (1, horizon.periods()) {
+            let cause = format!("the table has {} scenarios of {} periods", table.count(), table.periods());
+            return Err(Fault::new(cause, format!("give one scenario of {} periods", horizon.periods()))
+                .in_file(file)
+                .into());
+        }
+        given.extend(
+            case.random_series().into_iter().filter_map(|name| Some((name, table.get(0).path(name)?.to_vec()))),
+        );
+        inputs.push(file.clone());
+    }
+    Ok(case.actual(horizon, &given)??)
+}
+
+fn unit_of(problem: &Problem, market: &Market) -> Option<String> {
+    market.plant.map(|plant| problem.portfolio.plants[plant].name().to_owned())
+}
+
+fn clear(problem: &mut Problem, file: &Path, table: &OfferTable) -> Result<(), Fault> {
+    let fault = |cause: String, remedy: String| Fault::new(cause, remedy).in_file(file);
+    let horizon = &problem.horizon;
+    let starts_elsewhere = table.start.zip(horizon.start(0)).is_some_and(|(theirs, ours)| theirs != ours);
+    if table.horizon.periods() != horizon.periods() || starts_elsewhere {
+        let from = |start: Option<jiff::Timestamp>| start.map(|start| format!(" from {start}")).unwrap_or_default();
+        let cause = format!("the offers are for {} periods{}", table.horizon.periods(), from(table.start));
+        return Err(fault(cause, format!("give offers for {} periods{}", horizon.periods(), from(horizon.start(0)))));
+    }
+    for offer @ Offer { market: name, unit, .. } in &table.offers {
+        let markets = &problem.portfolio.markets;
+        let Some(index) = markets.iter().position(|market| market.name == *name && unit_of(problem, market) == *unit)
+        else {
+            let whose = unit.as_ref().map(|unit| format!(" for `{unit}`")).unwrap_or_default();
+            return Err(fault(
+                format!("the case takes no offer in `{name}`{whose}"),
+                suggest(name, markets.iter().map(|market| &market.name)),
+            ));
+        };
+        if let Some(breach) = offer.violations(&markets[index].rules, &problem.horizon).first() {
+            return Err(fault(
+                format!("the exchange would have refused the offer in `{name}`: {}", breach.cause),
+                breach.remedy.clone(),
+            ));
+        }
+        let accepted = markets[index].clear(offer, problem.scenarios.get(0));
+        if problem.portfolio.markets[index].accepted.replace(accepted).is_some() {
+            return Err(fault(format!("`{name}` has a second offer"), "give one for each market".into()));
+        }
+    }
+    Ok(())
+}
+
+fn accepted(problem: &Problem, outcome: &Outcome) -> Vec<Accepted> {
+    let result = |(market, trade): (&Market, &offerstack_bidding::Trade)| Accepted {
+        market: market.name.clone(),
+        unit: unit_of(problem, market),
+        mw: trade.mw.clone(),
+        price: trade.price.clone(),
+    };
+    problem.portfolio.markets.iter().zip(&outcome.decisions.trades).map(result).collect()
+}
