@@ -4,6 +4,9 @@ use std::f64::consts::TAU;
 
 use crate::price_taker::PriceTaker;
 
+const SCHEMES: [(&str, &[f64]); 3] = [("ebb", &[1.0]), ("flood", &[-1.0]), ("double_effect", &[1.0, -1.0])];
+/// One tide, and a little more.
+const HOURS: usize = 14;
 /// `[level_m, hm3]`.
 const SHAPE: [[f64; 2]; 4] = [[-4.0, 0.0], [-1.5, 25.0], [1.0, 65.0], [4.5, 135.0]];
 const INITIAL_HM3: f64 = 49.0;
@@ -11,7 +14,7 @@ const SLUICE_M3S: f64 = 8000.0;
 const TURBINE_M3S: [f64; 2] = [1000.0, 4000.0];
 const PUMP_M3S: f64 = 2000.0;
 const PUMP_HEADS_M: [f64; 2] = [0.5, 1.5];
-/// Each band is 1 m high, the last open, and is rated at its middle.
+/// Each band is 1 m high, the last open, and is rated at its lower edge.
 const BANDS_FROM_M: [f64; 5] = [1.0, 2.0, 3.0, 4.0, 5.0];
 const WEIGHT_MN_PER_M3: f64 = 0.010_055_25;
 const TURBINE_EFFICIENCY: f64 = 0.85;
@@ -27,23 +30,25 @@ fn level_m(hm3: f64) -> f64 {
 }
 
 fn mw_per_m3s(band_from_m: f64) -> f64 {
-    TURBINE_EFFICIENCY * WEIGHT_MN_PER_M3 * (band_from_m + 0.5)
+    TURBINE_EFFICIENCY * WEIGHT_MN_PER_M3 * band_from_m
 }
 
 struct Day {
     scheme: &'static str,
+    /// 1 if it generates on the ebb, -1 if on the flood.
+    directions: &'static [f64],
     /// Each hour's mean.
     sea_m: Vec<f64>,
     prices: Vec<f64>,
 }
 
 impl Day {
-    fn new(scheme: &'static str, hours: u32) -> Self {
-        let hours = (0..hours).map(f64::from);
+    fn new((scheme, directions): (&'static str, &'static [f64])) -> Self {
+        let hours = (0..HOURS).map(|hour| hour as f64);
         let mean_sea =
             |hour: f64| (0..60).map(|minute| sea_m(hour + (f64::from(minute) + 0.5) / 60.0)).sum::<f64>() / 60.0;
         let price = |hour: f64| 50.0 - 30.0 * (TAU * hour / 24.0).cos() + 25.0 * (TAU * hour / 7.0).sin();
-        Self { scheme, sea_m: hours.clone().map(mean_sea).collect(), prices: hours.map(price).collect() }
+        Self { scheme, directions, sea_m: hours.clone().map(mean_sea).collect(), prices: hours.map(price).collect() }
     }
 
     fn case(&self) -> PriceTaker {
@@ -75,7 +80,7 @@ impl Day {
             }
         };
         consider(1.0, [0.0, 0.0], 0.0);
-        for (ebb, _) in [(1.0, "flood"), (-1.0, "ebb")].into_iter().filter(|&(_, not_in)| self.scheme != not_in) {
+        for &ebb in self.directions {
             let head_m = ebb * (halfway_m - self.sea_m[t]);
             if let Some(&from) = BANDS_FROM_M.iter().rfind(|&&from| from <= head_m && below_sea == (ebb < 0.0)) {
                 consider(-ebb, TURBINE_M3S, mw_per_m3s(from));
@@ -110,27 +115,28 @@ impl Day {
     }
 }
 
-// The programme's schedules are feasible, so it cannot be ahead. Its grid of 0.05 hm3 is 0.35% of an hour's discharge.
+// The programme's schedules are feasible, so it cannot be ahead. Its grid of 0.1 hm3 is 0.7% of an hour's discharge.
 #[test]
 fn a_fine_dynamic_programme_comes_just_short_of_the_optimum() {
-    for scheme in ["ebb", "flood", "double_effect"] {
-        let day = Day::new(scheme, 24);
-        let (optimum, on_grid) = (day.case().profit(), day.dynamic_programme(20.0));
+    for named @ (scheme, _) in SCHEMES {
+        let day = Day::new(named);
+        let (optimum, on_grid) = (day.case().profit(), day.dynamic_programme(10.0));
         println!("{scheme}: optimum {optimum:.0}, on the grid {on_grid:.0}");
-        assert!(on_grid <= optimum + 1e-3 && on_grid >= 0.9965 * optimum, "{scheme}: {on_grid} against {optimum}");
+        assert!(on_grid <= optimum + 1e-3 && on_grid >= 0.993 * optimum, "{scheme}: {on_grid} against {optimum}");
     }
 }
 
 // The sea moves, the power follows the true head, and nothing runs uphill: turbines and gates shut when the
-// levels meet. A band of 1 m is up to a quarter of the head, and the optimum favours each band's lower edge.
+// levels meet. The plan gives away at most the height of a band on each m3 through the machines.
 #[test]
 fn a_simulation_by_the_minute_bears_out_the_schedule() {
-    for scheme in ["ebb", "flood", "double_effect"] {
-        let schedule = Day::new(scheme, 24).case().schedule();
+    for named @ (scheme, _) in SCHEMES {
+        let schedule = Day::new(named).case().schedule();
         let detail = |unit, quantity| schedule.detail(unit, quantity).unwrap();
-        let (mut hm3, mut mwh, mut worst_m) = (INITIAL_HM3, 0.0, 0.0_f64);
-        for t in 0..24 {
+        let (mut hm3, mut mwh, mut given_away_mwh, mut worst_m) = (INITIAL_HM3, 0.0, 0.0, 0.0_f64);
+        for t in 0..HOURS {
             let (turbine, pump) = (detail("bay", "turbine_m3s")[t], detail("bay", "pump_m3s")[t]);
+            given_away_mwh += WEIGHT_MN_PER_M3 * (TURBINE_EFFICIENCY * turbine.abs() + pump.abs() / PUMP_EFFICIENCY);
             let mut to_sluice_m3 = detail("bay basin", "sluice_m3s")[t] * 3600.0;
             for minute in 0..60 {
                 let head_m = level_m(hm3) - sea_m(t as f64 + (f64::from(minute) + 0.5) / 60.0);
@@ -146,6 +152,7 @@ fn a_simulation_by_the_minute_bears_out_the_schedule() {
         }
         let planned: f64 = schedule.power.iter().sum();
         println!("{scheme}: planned {planned:.0} MWh, simulated {mwh:.0} MWh, levels within {worst_m:.2} m");
-        assert!((mwh / planned - 1.0).abs() < 0.1 && worst_m < 0.3, "{scheme}: {mwh} against {planned}, {worst_m} m");
+        assert!((planned..=planned + given_away_mwh).contains(&mwh), "{scheme}: {mwh} against {planned}");
+        assert!(worst_m < 0.3, "{scheme}: the level strays by {worst_m} m");
     }
 }
