@@ -22,8 +22,7 @@ impl BidResult {
             (format!("Scenario {}", problem.scenarios.ids()[index]), problem.scenarios.probabilities()[index])
         };
 
-        let mut report =
-            BidReport::new(self.heading(study), period_names(&problem.horizon), problem.horizon.period_hours());
+        let mut report = BidReport::new(self.heading(study), period_names(&study.day), study.day.period_hours());
         report.scenarios = indices.iter().map(named).collect();
         report.profits = outcomes.iter().map(|outcome| outcome.profit).collect();
         report.markets = self.markets(study, &outcomes);
@@ -47,7 +46,7 @@ impl BidResult {
     }
 
     fn heading(&self, study: &Study<'_>) -> Heading {
-        let (horizon, portfolio) = (&study.problem.horizon, &study.problem.portfolio);
+        let (horizon, portfolio) = (&study.day, &study.problem.portfolio);
         let mut heading = Heading::new(&study.case.name, &study.case.currency);
         heading.facts.extend(horizon.first_day().map(|day| day.strftime("%A %-d %B %Y").to_string()));
         heading.facts.extend(horizon.timezone().and_then(|zone| zone.iana_name()).map(String::from));
@@ -67,6 +66,11 @@ impl BidResult {
                 let percent = 100.0 * result.undeliverable_share;
                 format!("{who} cannot be delivered in {percent:.1}% of {whose} scenarios, which the figures leave out")
             }));
+        }
+        if study.problem.horizon.periods() > horizon.periods() {
+            heading
+                .notes
+                .push("Profits include the hours that look ahead, which are neither offered nor plotted".into());
         }
         if !matches!(portfolio.risk, Risk::Neutral) {
             heading.notes.push("VSS and EVPI in sample are differences in the risk-weighted objective".into());
@@ -91,7 +95,7 @@ impl BidResult {
                 views.push(view);
             }
             if let Some(offer) = offered.iter().position(|&other| other == index) {
-                let mut view = offer_view(&self.submission.bid.offers[offer], market, &study.problem.scenarios);
+                let mut view = offer_view(&self.offers[offer], market, &study.problem.scenarios);
                 view.accepted = trades().map(|trade| trade.mw.clone()).collect();
                 views[position].offers.push(view);
             }
