@@ -6,6 +6,7 @@ mod cases;
 mod check;
 mod faults;
 mod markets;
+mod prices;
 mod reference;
 mod support;
 mod thermal;

@@ -220,6 +220,11 @@ fn series_columns(sheet: &Sheet) -> Result<Vec<usize>, Fault> {
         !keys.contains(&Some(column)) && !sheet.header()[column].is_empty() && cells.any(is_number)
     };
     let columns: Vec<usize> = (0..sheet.header().len()).filter(is_series).collect();
+    if columns.is_empty() {
+        return Err(
+            sheet.fault("no column holds the numbers of a series", "add one after `scenario,probability,period`")
+        );
+    }
     for &column in &columns {
         sheet.require(&sheet.header()[column])?;
     }

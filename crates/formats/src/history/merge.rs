@@ -38,7 +38,9 @@ pub(super) fn merge(
     }
     let mut fine = Vec::new();
     for observation in &observations {
-        if observation.past_the_hour % observation.length != 0 || (observation.start - start) % step != 0 {
+        let is_on_a_clock =
+            observation.past_the_hour % observation.length == 0 || observation.start % observation.length == 0;
+        if !is_on_a_clock || (observation.start - start) % step != 0 {
             let cause =
                 format!("{} does not start a period of {} minutes", instant(observation.start), observation.length);
             return Err(parts[observation.part].fault(

@@ -14,6 +14,7 @@ pub(super) struct Publisher {
     /// ...or one of these is a word of its title.
     title: &'static str,
     pub(super) timezone: Option<&'static str>,
+    /// Only for a publisher that writes the year last: in the files of others, such dates are a spreadsheet's.
     pub(super) date_order: Option<DateOrder>,
     /// Times end their periods if these are no longer than this many minutes.
     pub(super) ends_periods_up_to: i32,
@@ -52,7 +53,7 @@ const PUBLISHERS: [Publisher; 14] = [
         ends_periods_up_to: 30,
         price: "rrp",
         unit: Some("AUD/MWh"),
-        ..EUROPEAN
+        ..UNKNOWN
     },
     Publisher {
         name: "Elexon",
@@ -60,7 +61,7 @@ const PUBLISHERS: [Publisher; 14] = [
         timezone: Some("Europe/London"),
         numbered_minutes: Some(30),
         unit: Some("GBP/MWh"),
-        ..EUROPEAN
+        ..UNKNOWN
     },
     Publisher { name: "ERCOT", columns: "deliverydate settlementpoint", timezone: Some("America/Chicago"), ..AMERICAN },
     Publisher {
@@ -72,10 +73,10 @@ const PUBLISHERS: [Publisher; 14] = [
         ..AMERICAN
     },
     Publisher { name: "PJM", columns: "datetimebeginning", price: "totallmp", ..AMERICAN },
-    Publisher { name: "CAISO", columns: "oprdt lmptype", price: "mw value prc", ..AMERICAN },
+    Publisher { name: "CAISO", columns: "oprdt lmptype", price: "mw value prc", date_order: None, ..AMERICAN },
     Publisher { name: "MISO", title: "lmps", ..AMERICAN },
     Publisher { name: "Nord Pool", title: "elspot", timezone: Some("Europe/Brussels"), ..EUROPEAN },
-    Publisher { name: "Energinet", columns: "pricearea hourdk", timezone: Some("Europe/Copenhagen"), ..EUROPEAN },
+    Publisher { name: "Energinet", columns: "pricearea hourdk", timezone: Some("Europe/Copenhagen"), ..UNKNOWN },
     Publisher { name: "EPEX SPOT", title: "epex", ..EUROPEAN },
     Publisher { name: "ENTSO-E", columns: "mtu", ..EUROPEAN },
     Publisher { name: "SMARD", columns: "datumvon datumbis", ..EUROPEAN },

@@ -253,7 +253,7 @@ impl<'a> Scanner<'a> {
         self.0 = self.0.trim_start_matches([' ', ',']);
         let leading_day = self.digits(1, 2);
         skip_marks(self);
-        let month = month_named(self.word())?;
+        let month = Some(self.word()).filter(|word| word.len() >= 3).and_then(month_named)?;
         skip_marks(self);
         let (day, _) = leading_day.or_else(|| self.digits(1, 2))?;
         skip_marks(self);

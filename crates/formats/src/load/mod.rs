@@ -10,7 +10,10 @@ mod xml;
 
 use std::fmt::Display;
 use std::io::Cursor;
+use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
+use std::sync::Once;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use offerstack_input::Fault;
 use zip::ZipArchive;
@@ -88,10 +91,25 @@ fn damaged(kind: &str, error: impl Display) -> Fault {
     )
 }
 
-/// Runs another library's decoder of a binary format, some of which panic on a damaged file.
+/// Runs another library's decoder of a binary format. Some panic on a damaged file, also on their own threads.
 fn guarded<T>(origin: &Origin, decode: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(decode))
-        .unwrap_or_else(|_| Err(origin.blame(damaged("file", "its content is damaged"))))
+    static DECODING: AtomicUsize = AtomicUsize::new(0);
+    static QUIET_HOOK: Once = Once::new();
+    QUIET_HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |details| {
+            let in_decoder = details
+                .location()
+                .is_some_and(|place| ["polars", "calamine"].iter().any(|name| place.file().contains(name)));
+            if !in_decoder || DECODING.load(Ordering::SeqCst) == 0 {
+                report(details);
+            }
+        }));
+    });
+    DECODING.fetch_add(1, Ordering::SeqCst);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
+    DECODING.fetch_sub(1, Ordering::SeqCst);
+    outcome.unwrap_or_else(|_| Err(origin.blame(damaged("file", "its content is damaged"))))
 }
 
 /// Gives the line of each offset in a text, for offsets that never fall.

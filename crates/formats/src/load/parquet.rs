@@ -1,11 +1,17 @@
 //! Parquet files, read with polars.
 
+use std::fmt::Display;
 use std::io::Cursor;
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use offerstack_input::Fault;
-use polars::prelude::{Column, DataType, ParquetReader, PolarsResult, SerReader, TimeUnit};
+use polars::prelude::{
+    ArrowDataType, ArrowField, Column, DataType, ParquetReader, PolarsResult, SerReader, Series, TimeUnit,
+};
+use polars_arrow::array::{Array, PrimitiveArray};
+use polars_arrow::types::NativeType;
+use polars_parquet::read::{BasicDecompressor, FileMetadata, PageReader, column_iter_to_arrays};
 
 use super::{damaged, guarded};
 use crate::grid::{Grid, Origin};
@@ -17,25 +23,76 @@ pub(super) fn load(origin: Origin, bytes: &[u8]) -> Result<Grid, Fault> {
     let broken = |error| origin.blame(damaged("Parquet file", error));
     guarded(&origin, || {
         let mut reader = ParquetReader::new(Cursor::new(bytes));
-        let cells = reader.num_rows().map_err(broken)?.saturating_mul(reader.schema().map_err(broken)?.len());
-        if cells > MAX_FILE_BYTES / 8 {
+        let schema = reader.schema().map_err(broken)?;
+        let metadata = reader.get_metadata().map_err(broken)?;
+        if metadata.num_rows.saturating_mul(schema.len()) > MAX_FILE_BYTES / 8 {
             return Err(origin.blame(too_large()));
         }
-        let frame = reader.finish().map_err(broken)?;
-        let columns = frame.columns().iter().map(texts).collect::<PolarsResult<Vec<_>>>().map_err(broken)?;
+        let fields: Vec<&ArrowField> = schema.iter_values().filter(|field| fits_a_cell(field.dtype())).collect();
+        let columns: PolarsResult<Vec<_>> = fields.iter().map(|field| column_texts(bytes, metadata, field)).collect();
+        let columns = columns.map_err(broken)?;
+        if columns.iter().any(|cells| cells.len() != metadata.num_rows) {
+            return Err(origin.blame(damaged("Parquet file", "its columns differ in length")));
+        }
         let mut grid = Grid::new(origin.clone());
-        grid.push(0, frame.columns().iter().map(|column| column.name().as_str()))?;
-        for row in 0..frame.height() {
+        grid.push(0, fields.iter().map(|field| field.name.as_str()))?;
+        for row in 0..columns.first().map_or(0, Vec::len) {
             grid.push(row + 1, columns.iter().map(|cells| &cells[row]))?;
         }
         Ok(grid)
     })
 }
 
-fn texts(column: &Column) -> PolarsResult<Vec<String>> {
-    fn each<T>(cells: impl Iterator<Item = Option<T>>, text: impl Fn(T) -> String) -> Vec<String> {
-        cells.map(|cell| cell.map(&text).unwrap_or_default()).collect()
+/// Lists, structures and durations hold neither a time, a value nor a label.
+fn fits_a_cell(kind: &ArrowDataType) -> bool {
+    match kind {
+        ArrowDataType::Dictionary(..) => true,
+        ArrowDataType::Duration(_) | ArrowDataType::FixedSizeBinary(_) => false,
+        other => !other.is_nested(),
     }
+}
+
+/// Decodes one column by itself, since a data frame would refuse the whole file for a column of a type that it lacks.
+fn column_texts(bytes: &[u8], metadata: &FileMetadata, field: &ArrowField) -> PolarsResult<Vec<String>> {
+    let mut cells = Vec::new();
+    for chunk in metadata.row_groups.iter().filter_map(|group| group.columns_under_root_iter(&field.name)).flatten() {
+        let range = chunk.byte_range();
+        let packed = bytes.get(range.start as usize..range.end as usize).unwrap_or_default().to_vec();
+        let pages = PageReader::new(Cursor::new(packed.into()), chunk, Vec::new(), MAX_FILE_BYTES);
+        let kind = &chunk.descriptor().descriptor.primitive_type;
+        let (arrays, _) =
+            column_iter_to_arrays(vec![BasicDecompressor::new(pages, Vec::new())], vec![kind], field.clone(), None)?;
+        for array in arrays {
+            match narrow_numbers(&*array) {
+                Some(numbers) => cells.extend(numbers),
+                None => cells.extend(texts(&Series::try_from((field, array))?.into())?),
+            }
+        }
+    }
+    Ok(cells)
+}
+
+/// Small integers and decimals, whose support in polars' series would lengthen every build.
+fn narrow_numbers(array: &dyn Array) -> Option<Vec<String>> {
+    fn of_type<T: NativeType + Display>(array: &dyn Array, scale: usize) -> Option<Vec<String>> {
+        let text = |digits: &T| if scale == 0 { digits.to_string() } else { format!("{digits}e-{scale}") };
+        Some(each(array.as_any().downcast_ref::<PrimitiveArray<T>>()?.iter(), text))
+    }
+    match array.dtype() {
+        ArrowDataType::Int8 => of_type::<i8>(array, 0),
+        ArrowDataType::Int16 => of_type::<i16>(array, 0),
+        ArrowDataType::UInt8 => of_type::<u8>(array, 0),
+        ArrowDataType::UInt16 => of_type::<u16>(array, 0),
+        ArrowDataType::Decimal(_, scale) => of_type::<i128>(array, *scale),
+        _ => None,
+    }
+}
+
+fn each<T>(cells: impl Iterator<Item = Option<T>>, text: impl Fn(T) -> String) -> Vec<String> {
+    cells.map(|cell| cell.map(&text).unwrap_or_default()).collect()
+}
+
+fn texts(column: &Column) -> PolarsResult<Vec<String>> {
     let ticks = || column.to_physical_repr().cast(&DataType::Int64);
     Ok(match column.dtype() {
         DataType::Datetime(unit, zone) => {

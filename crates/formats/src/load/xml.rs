@@ -11,6 +11,9 @@ use super::{LineCounter, damaged};
 use crate::grid::{Grid, Origin};
 use crate::words::quoted;
 
+/// About 28 years of quarter-hours. A point can stand for many, so the file's size does not bound them.
+const MOST_POINTS: usize = 1_000_000;
+
 pub(super) fn load(mut origin: Origin, text: &str) -> Result<Grid, Fault> {
     // The declaration must come first, but copies from a browser often begin with blank space.
     let body = text.trim_start();
@@ -29,6 +32,10 @@ pub(super) fn load(mut origin: Origin, text: &str) -> Result<Grid, Fault> {
             for period in named(series, "Period") {
                 let line = line_at(period.range().start);
                 records.extend(points(series, period).map_err(|fault| origin.blame_line(line, fault))?);
+                if records.len() > MOST_POINTS {
+                    let cause = format!("the document holds more than {MOST_POINTS} values");
+                    return Err(origin.blame_line(line, Fault::new(cause, "download it in several parts")));
+                }
             }
         }
     } else {

@@ -31,6 +31,11 @@ fn day_and_month_are_settled_from_the_whole_file_or_refused() {
 }
 
 #[test]
+fn a_publisher_that_writes_the_year_first_says_nothing_about_resaved_dates() {
+    assert_refused(read("HourUTC;HourDK;PriceArea;EUR\n11/6/2024 22:00;11/6/2024 23:00;DK2;5", ""), &["ambiguous"]);
+}
+
+#[test]
 fn dates_in_two_orders_or_half_converted_are_refused() {
     assert_refused(read("time,price\n13/01/2025 00:00,1\n01/14/2025 00:00,2", UTC), &[":3:", "line 2", "month first"]);
     assert_refused(read("time,price\n2025-12-01 23:00,1\n13/01/2025 00:00,2", UTC), &["swapped"]);

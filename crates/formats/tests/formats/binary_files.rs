@@ -78,6 +78,14 @@ fn parquet_times_are_instants_with_a_zone_and_local_without() {
     assert_refused(read(parquet(&eighths(), None), "timezone = 'UTC'"), &["record 109", "record 105"]);
 }
 
+/// Written by pyarrow with made-up numbers: a date, an 8-bit hour, a dictionary of zones, a decimal price and a list.
+#[test]
+fn parquet_columns_of_narrow_and_nested_types_are_no_obstacle() {
+    let reading = read(include_bytes!("narrow_types.parquet"), &format!("{MADRID}\ncolumn = 'South'")).unwrap();
+    assert_eq!(reading.history.values(), [12.345, -0.5, 100.0]);
+    assert_eq!(reading.history.start().to_string(), "2025-05-31T22:00:00Z");
+}
+
 #[test]
 fn a_zip_file_is_read_like_a_folder() {
     assert_reads(zipped(&eighths()), "", &eighths());

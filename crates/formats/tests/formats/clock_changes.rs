@@ -84,6 +84,14 @@ fn ends_of_periods_are_recognised_or_asked_about() {
 
 #[test]
 fn hours_in_a_zone_half_an_hour_off_utc_start_on_the_local_hour() {
+    let whole_utc_hours = periods("UTC", "2025-06-01", 1, 60);
+    let in_india =
+        |p: &Period| p.start.timestamp().display_with_offset(jiff::tz::Offset::from_seconds(19_800).unwrap());
+    assert_reads(
+        table("time,price", &whole_utc_hours, |p| format!("{},{}", in_india(p), p.price)),
+        "",
+        &whole_utc_hours,
+    );
     let hours = periods("Asia/Kolkata", "2025-06-01", 1, 60);
     assert_reads(local(&hours), "timezone = 'Asia/Kolkata'", &hours);
     assert_reads(

@@ -59,6 +59,7 @@ fn a_broken_table_names_the_line() {
     assert_refused(read(TABLE.replace(",1,10.5", ",0,10.5")), &[":2:", "from 1"]);
     assert_refused(read(TABLE.replace("11", "NaN").replace("-3", "")), &[":3:", "not a number", ":5:", "empty"]);
     assert_refused(read(TABLE.replace("period", "hour")), &[":1:", "no column `period`"]);
+    assert_refused(read("scenario,period,spot\n1,1,"), &["no column holds the numbers"]);
     assert_refused(read("scenario,period,a,a\n1,1,2,3"), &["two columns"]);
 }
 
