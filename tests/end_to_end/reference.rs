@@ -33,6 +33,7 @@ reference_cases!(
     hydro_cascade,
     mean_variance,
     price_levels,
+    price_maker,
     pumped_hydro,
     quarter_hours,
     storage_negative_prices,

@@ -1,7 +1,7 @@
 //! The extensive form: every scenario's plants and every node's sales in one model.
 
 use offerstack_equivalent::{Equivalent, Tree};
-use offerstack_markets::{Deviation, Market, Product, Sale};
+use offerstack_markets::{Deviation, Imbalance, Market, Product, Sale};
 use offerstack_milp::{Expr, Model, Solution, Var};
 use offerstack_plants::{Operation, Schedule};
 use offerstack_series::Scenario;
@@ -225,10 +225,16 @@ impl Builder<'_> {
     }
 
     fn deviation(&self, model: &mut Model, book: &Book, scenario: usize) -> Option<Deviation> {
-        let (portfolio, scenario) = (&self.problem.portfolio, self.problem.scenarios.get(scenario));
-        let first_market = &portfolio.markets[portfolio.energy_markets(book).next()?];
-        let prices = portfolio.imbalance.as_ref()?.prices(scenario, &scenario.values(first_market.price()));
-        Some(Deviation::formulate(model, &prices, self.problem.horizon.period_hours(), self.span))
+        let (portfolio, values) = (&self.problem.portfolio, self.problem.scenarios.get(scenario));
+        let (imbalance, first) = (portfolio.imbalance.as_ref()?, portfolio.energy_markets(book).next()?);
+        let (hours, market_prices) =
+            (self.problem.horizon.period_hours(), values.values(portfolio.markets[first].price()));
+        let mut deviation = Deviation::formulate(model, &imbalance.prices(values, &market_prices), hours, self.span);
+        for (t, &assumed) in market_prices.iter().enumerate().filter(|_| matches!(imbalance, Imbalance::Penalty(_))) {
+            let excess = deviation.surplus[t] - deviation.shortfall[t];
+            deviation.revenue += hours * self.sale(first, scenario).resettle(model, t, excess, assumed, self.span);
+        }
+        Some(deviation)
     }
 
     /// `delivery`: `Σ power + shortfall - surplus = contracts + Σ accepted`.

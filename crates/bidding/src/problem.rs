@@ -61,8 +61,10 @@ impl Problem {
             let names = self.portfolio.revealed_at(stage);
             tree.branch(|index| {
                 let values = names.iter().filter_map(|name| self.scenarios.get(index).path(name)).flatten();
+                let curves = names.iter().filter_map(|name| self.scenarios.get(index).curves(name)).flatten();
+                let steps = curves.flat_map(|curve| curve.steps()).flat_map(|(mw, price)| [mw, price]);
                 // Adding 0 turns -0 into 0, which has other bits.
-                values.map(|value| (value + 0.0).to_bits()).collect::<Vec<u64>>()
+                values.chain(steps).map(|value| (value + 0.0).to_bits()).collect::<Vec<u64>>()
             })
         })
     }

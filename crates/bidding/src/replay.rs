@@ -48,6 +48,12 @@ impl Problem {
             let position = offered.partition_point(|&other| other < market);
             self.portfolio.markets[market].clear(&bid.offers[position], scenario)
         });
+        for (&market, offer) in offered.iter().zip(&bid.offers) {
+            // At an edge of a price-quota curve the quantity alone would leave a choice of prices.
+            if let Some((accepted, prices)) = self.portfolio.markets[market].meet(offer, scenario) {
+                part.program.portfolio.markets[market].settle(accepted, prices);
+            }
+        }
         // The risk was taken with the offers; once they have cleared, more profit is simply better.
         part.program.portfolio.risk = Risk::Neutral;
         part

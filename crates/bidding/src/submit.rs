@@ -54,7 +54,9 @@ impl Problem {
 
         // Most plans are on the ticks already, or lose nothing by plain rounding.
         let rounded = strict.submission_through(&planned, settings)?;
-        if strict.is_on_ticks(&planned) || delivers_as_planned(&rounded.replay, &planned) {
+        if strict.is_on_ticks(&planned)
+            || (delivers_as_planned(&rounded.replay, &planned) && strict.keeps_prices(&rounded.bid, &planned))
+        {
             return Ok(rounded);
         }
         match strict.move_onto_ticks(&planned, settings)? {
@@ -132,8 +134,22 @@ impl Problem {
                     .all(|(accepted, planned)| (accepted - planned).abs() <= Audit::TOLERANCE)
             })
         });
+        let clears_as_planned = clears_as_planned && self.keeps_prices(&bid, outcomes);
         let replay = if clears_as_planned { Replay::of(self, outcomes) } else { self.replay(&bid, settings, &Silent)? };
-        Ok(Submission { bid, replay, deliverable_on_ticks: true })
+        let submission = Submission { bid, replay, deliverable_on_ticks: true };
+        self.check_clearing(&submission)?;
+        Ok(submission)
+    }
+
+    /// Whether a bid meets every price-quota curve at the planned price. One tick too many can cross an edge.
+    fn keeps_prices(&self, bid: &Bid, planned: &[Outcome]) -> bool {
+        self.portfolio.offered_markets().into_iter().zip(&bid.offers).all(|(market, offer)| {
+            self.scenarios.iter().zip(planned).all(|(scenario, outcome)| {
+                let (_, prices) = self.portfolio.markets[market].meet(offer, scenario).unwrap_or_default();
+                let mut pairs = prices.iter().zip(&outcome.decisions.trades[market].price);
+                pairs.all(|(cleared, planned)| (cleared - planned).abs() <= Audit::TOLERANCE)
+            })
+        })
     }
 }
 

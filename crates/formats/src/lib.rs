@@ -17,6 +17,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bids;
 mod grid;
 mod history;
 mod load;
@@ -26,6 +27,7 @@ mod sheet;
 mod text;
 mod words;
 
+pub use bids::{BidDay, Bids, Condition, MarketBid, read_bids};
 pub use history::{DateOrder, Gap, HistorySource, Reading, Resolution, Stamps, Summary, parse_timezone, read_history};
 pub use number::DecimalMark;
 pub use scenarios::{read_price_quota, read_scenario_table, read_scenario_table_for, write_scenario_table};

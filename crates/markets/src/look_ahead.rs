@@ -25,6 +25,10 @@ impl Market {
             Pricing::Slope { price, slope, segments } => {
                 Pricing::Slope { price: ahead(price), slope: ahead(slope), segments: *segments }
             }
+            Pricing::Quota { .. } => {
+                let means = self.curves(forecast).unwrap_or_default().iter().map(|curve| curve.mean_price());
+                Pricing::Taker { price: ahead(&Series::ByPeriod(means.collect())), buy_price: None }
+            }
         };
         Self {
             name: format!("{} (look-ahead)", self.name),

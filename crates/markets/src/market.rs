@@ -4,6 +4,8 @@ use offerstack_exchange::Rules;
 use offerstack_input::Table;
 use offerstack_series::{Scenario, Series};
 
+use crate::CurveSource;
+
 /// One auction, or with offers per unit one plant's part in it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -72,6 +74,14 @@ pub enum Pricing {
         /// The number of equal chords from `min_mw` to `max_mw`.
         segments: usize,
     },
+    /// A price that falls in steps with the quantity.
+    #[non_exhaustive]
+    Quota {
+        /// The name of the curves among the scenarios. As a series, it is their price at 0 MW.
+        price: Series,
+        /// Where the curves come from.
+        source: Box<CurveSource>,
+    },
 }
 
 /// How the accepted quantity may depend on the price.
@@ -105,7 +115,7 @@ impl Market {
         }
         let reserve = Product::Reserve(earlier.iter().filter(|market| market.product != Product::Energy).count());
         let product = table.choice("product", &[("energy", Product::Energy), ("reserve", reserve)]).or(Product::Energy);
-        let pricing = Pricing::read(table);
+        let pricing = Pricing::read_quota(table, &name).unwrap_or_else(|| Pricing::read(table));
         let rules = Rules::read(table);
         let (min_mw, max_mw) = read_limits(table, product, &pricing);
         Self {
@@ -130,7 +140,7 @@ impl Market {
     /// The price, before any effect of our own volume.
     pub fn price(&self) -> &Series {
         match &self.pricing {
-            Pricing::Taker { price, .. } | Pricing::Slope { price, .. } => price,
+            Pricing::Taker { price, .. } | Pricing::Slope { price, .. } | Pricing::Quota { price, .. } => price,
         }
     }
 
@@ -139,6 +149,7 @@ impl Market {
         match &self.pricing {
             Pricing::Taker { price, buy_price } => [price].into_iter().chain(buy_price).collect(),
             Pricing::Slope { price, slope, .. } => vec![price, slope],
+            Pricing::Quota { price, source } => [price].into_iter().chain(source.drivers()).collect(),
         }
     }
 
@@ -146,7 +157,7 @@ impl Market {
     pub fn settle(&mut self, accepted: Vec<f64>, prices: Vec<f64>) {
         let buy_price = match &self.pricing {
             Pricing::Taker { buy_price, .. } => buy_price.clone().filter(|price| !matches!(price, Series::Random(_))),
-            Pricing::Slope { .. } => None,
+            Pricing::Slope { .. } | Pricing::Quota { .. } => None,
         };
         self.pricing = Pricing::Taker { price: Series::ByPeriod(prices), buy_price };
         self.accepted = Some(accepted);

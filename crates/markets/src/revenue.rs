@@ -47,6 +47,7 @@ impl Market {
                 };
                 scenario.values(slope).iter().enumerate().map(chords).collect()
             }
+            Pricing::Quota { .. } => return None,
         };
         let allowed = |(t, revenue): (usize, Piecewise)| {
             let (least, most) = self.accepted.as_ref().map_or((lowest[t], highest[t]), |mw| (mw[t], mw[t]));

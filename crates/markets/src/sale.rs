@@ -6,6 +6,7 @@ use offerstack_series::{Scenario, Series};
 
 use crate::blocks::choose_one;
 use crate::imbalance::one_side_only;
+use crate::quota::{self, Step};
 use crate::{Market, OfferForm, Pricing};
 
 /// What one node of the tree sells in one market.
@@ -18,6 +19,8 @@ pub struct Sale {
     pub price: Vec<Expr>,
     /// The revenue over the horizon.
     pub revenue: Expr,
+    /// The steps of each period's price-quota curve, if there is one.
+    pub(crate) steps: Vec<Vec<Step>>,
 }
 
 impl Market {
@@ -32,6 +35,12 @@ impl Market {
             |t: usize| self.accepted.as_ref().map_or((lowest[t], highest[t]), |accepted| (accepted[t], accepted[t]));
         let mw: Vec<Var> =
             (0..prices.len()).map(|t| model.continuous(("accepted_mw", t), range(t).0, range(t).1)).collect();
+
+        let on_curve = |(t, curve)| {
+            let least = if range(t).0.is_finite() { range(t).0.max(-span_mw) } else { 0.0 };
+            Step::formulate(model, t, mw[t], curve, (least, range(t).1.min(span_mw)))
+        };
+        let steps: Vec<_> = self.curves(scenario).unwrap_or_default().iter().enumerate().map(on_curve).collect();
 
         let periods = 0..prices.len();
         let (price, per_hour): (Vec<Expr>, Vec<Expr>) = match &self.pricing {
@@ -53,8 +62,9 @@ impl Market {
                 };
                 periods.map(sloped).unzip()
             }
+            Pricing::Quota { .. } => steps.iter().map(|steps| quota::revenue(steps)).unzip(),
         };
-        Sale { mw, price, revenue: self.weight * period_hours * per_hour.into_iter().sum::<Expr>() }
+        Sale { mw, price, steps, revenue: self.weight * period_hours * per_hour.into_iter().sum::<Expr>() }
     }
 
     /// Ties the sales of nodes that answer the same submitted offer, none larger than `span_mw`.
@@ -63,6 +73,9 @@ impl Market {
             let priced: Vec<_> =
                 siblings.iter().map(|(scenario, sale)| (scenario.values(self.price()).into_owned(), *sale)).collect();
             choose_one(model, &priced, *max_blocks, span_mw);
+        }
+        if self.has_unordered_points() {
+            return self.link_steps(model, &siblings.iter().map(|(_, sale)| *sale).collect::<Vec<_>>());
         }
         for (t, ranked) in self.ranked(siblings).iter().enumerate() {
             link_monotone(model, t, ranked);
@@ -73,7 +86,11 @@ impl Market {
     pub fn limit_steps(&self, model: &mut Model, siblings: &[(Scenario<'_>, &Sale)], span_mw: f64) {
         let Some(steps) = self.rules.max_steps() else { return };
         for (t, ranked) in self.ranked(siblings).iter().enumerate() {
-            limit_levels(model, t, ranked, steps, span_mw);
+            if self.has_unordered_points() {
+                quota::limit_values(model, t, &ranked.iter().map(|(_, mw)| *mw).collect::<Vec<_>>(), steps, span_mw);
+            } else {
+                limit_levels(model, t, ranked, steps, span_mw);
+            }
         }
     }
 

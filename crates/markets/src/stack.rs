@@ -52,6 +52,9 @@ impl Market {
 
     /// What the market accepts of an offer in each period of a scenario.
     pub fn clear(&self, offer: &Offer, scenario: Scenario<'_>) -> Vec<f64> {
+        if let Some((accepted, _)) = self.meet(offer, scenario) {
+            return accepted;
+        }
         let prices = scenario.values(self.price());
         match (&self.pricing, &offer.form) {
             (Pricing::Slope { slope, .. }, Form::Stacks(stacks)) => {

@@ -17,6 +17,7 @@ mod history;
 mod horizon;
 mod quota;
 mod scenarios;
+mod thinning;
 
 pub use history::History;
 pub use horizon::{Horizon, MAX_PERIODS};

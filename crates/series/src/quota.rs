@@ -5,7 +5,7 @@ use crate::Error;
 /// Falling price steps from 0 MW. The whole quantity earns the price of its step.
 #[derive(Clone, Debug, PartialEq)]
 pub struct QuotaCurve {
-    steps: Vec<(f64, f64)>,
+    pub(crate) steps: Vec<(f64, f64)>,
 }
 
 impl QuotaCurve {
@@ -37,6 +37,12 @@ impl QuotaCurve {
     /// The price for a quantity, the higher one at an edge; `None` past the last step.
     pub fn price_at(&self, mw: f64) -> Option<f64> {
         self.steps.get(self.steps.partition_point(|step| step.0 < mw)).map(|step| step.1)
+    }
+
+    /// The mean price along the curve.
+    pub fn mean_price(&self) -> f64 {
+        let starts = [0.0].into_iter().chain(self.steps.iter().map(|step| step.0));
+        starts.zip(&self.steps).map(|(start, (end, price))| (end - start) * price).sum::<f64>() / self.max_mw()
     }
 
     /// The weighted mean price at each quantity that all the curves reach.

@@ -258,7 +258,7 @@ impl<'a> Scenario<'a> {
         self.set.curves.iter().find(|(known, _)| known == name).map(|(_, paths)| &paths[self.index][..])
     }
 
-    /// A series' value in each period.
+    /// A series' value in each period. The name of price-quota curves gives their price at 0 MW.
     ///
     /// An unknown name or a list of the wrong length gives NaN, which no model or check accepts.
     pub fn values(self, series: &'a Series) -> Cow<'a, [f64]> {
@@ -269,7 +269,10 @@ impl<'a> Scenario<'a> {
                 return Cow::Owned(values.iter().copied().cycle().take(periods).collect());
             }
             Series::ByPeriod(values) => (values.len() == periods).then_some(&values[..]),
-            Series::Random(name) => self.path(name),
+            Series::Random(name) => match self.curves(name).filter(|_| self.path(name).is_none()) {
+                Some(curves) => return curves.iter().map(|curve| curve.steps()[0].1).collect(),
+                None => self.path(name),
+            },
         };
         known.map_or_else(|| Cow::Owned(vec![f64::NAN; periods]), Cow::Borrowed)
     }

@@ -17,6 +17,12 @@ pub(super) fn check(problem: &Problem, decisions: &[Decisions], audit: &mut Audi
                 (0..own.len()).for_each(|t| audit.equal("non_anticipativity", t, own[t], first[t]));
             }
         }
+        if market.quota().is_some() && market.offer != OfferForm::Free && market.accepted.is_none() {
+            for alike in alike_before(problem, market.stage) {
+                super::quota::check_offer(problem, index, &alike, decisions, audit);
+            }
+            continue;
+        }
         for_each_stack(problem, decisions, index, |t, points| {
             for pair in points.windows(2) {
                 let ((low_price, low_mw), (high_price, high_mw)) = (pair[0], pair[1]);
@@ -62,14 +68,15 @@ fn for_each_stack(
                 .zip(&prices)
                 .map(|(&scenario, path)| (path[t], decisions[scenario].trades[index].mw[t]))
                 .collect();
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            // A price-maker's price is a decision, and her quantities give the order.
+            points.sort_by(|a, b| if market.quota().is_some() { a.1.total_cmp(&b.1) } else { a.0.total_cmp(&b.0) });
             visit(t, &points);
         }
     }
 }
 
 /// Whether the offer could have a step at some price above `low` and up to `high`.
-fn can_step_between(market: &Market, low: f64, high: f64) -> bool {
+pub(super) fn can_step_between(market: &Market, low: f64, high: f64) -> bool {
     let rules = &market.rules;
     match &market.offer {
         OfferForm::Curve { levels: Some(levels), .. } => levels.iter().any(|&level| low < level && level <= high),
@@ -84,10 +91,12 @@ fn can_step_between(market: &Market, low: f64, high: f64) -> bool {
 /// Groups of scenarios that agree on all that the markets before a stage have shown.
 fn alike_before(problem: &Problem, stage: usize) -> Vec<Vec<usize>> {
     let cleared = problem.portfolio.markets.iter().filter(|market| market.stage < stage);
-    let shown: Vec<&Series> = cleared.flat_map(Market::reveals).collect();
+    let shown: Vec<&Series> = cleared.clone().flat_map(Market::reveals).collect();
     let mut groups: BTreeMap<Vec<u64>, Vec<usize>> = BTreeMap::new();
     for (index, scenario) in problem.scenarios.iter().enumerate() {
         let seen = shown.iter().flat_map(|series| scenario.values(series).into_owned());
+        let curves = cleared.clone().filter_map(|market| market.curves(scenario)).flatten();
+        let seen = seen.chain(curves.flat_map(|curve| curve.steps()).flat_map(|&(mw, price)| [mw, price]));
         groups
             .entry(seen.map(|value| if value == 0.0 { 0 } else { value.to_bits() }).collect())
             .or_default()

@@ -3,6 +3,7 @@
 
 mod blocks;
 mod information;
+mod quota;
 mod settlement;
 
 use offerstack_equivalent::mean;

@@ -97,8 +97,18 @@ impl Ledger<'_> {
         }
     }
 
+    /// The price that a trade is settled from: on a price-quota curve its own, which is checked against the curve.
+    fn prices(&self, market: &Market, trade: &Trade) -> Vec<f64> {
+        market
+            .curves(self.scenario)
+            .map_or_else(|| self.scenario.values(market.price()).into(), |_| trade.price.clone())
+    }
+
     fn book_revenue(&self, market: &Market, trade: &Trade, audit: &mut Audit) {
-        let prices = self.scenario.values(market.price());
+        if let Some(curves) = market.curves(self.scenario) {
+            super::quota::check_trade(market, curves, trade, audit);
+        }
+        let prices = self.prices(market, trade);
         let mut book = |t: usize, price: f64, per_hour: f64| {
             audit.equal("price", t, trade.price[t], price);
             audit.charge(t, -market.weight * self.hours * per_hour);
@@ -156,14 +166,14 @@ impl Ledger<'_> {
         }
         let output = |t: usize| plants.iter().map(|&plant| self.decisions.schedules[plant].power[t]).sum::<f64>();
         let excess: Vec<f64> = position.iter().enumerate().map(|(t, sold)| output(t) - sold).collect();
-        self.book_imbalance(energy.first().map(|(market, _)| *market), &excess, audit);
+        self.book_imbalance(energy.first().copied(), &excess, audit);
         excess
     }
 
-    fn book_imbalance(&self, first_market: Option<&Market>, excess: &[f64], audit: &mut Audit) {
+    fn book_imbalance(&self, first_market: Option<(&Market, &Trade)>, excess: &[f64], audit: &mut Audit) {
         match (&self.problem.portfolio.imbalance, first_market) {
-            (Some(Imbalance::Penalty(penalty)), Some(market)) => {
-                for (t, price) in self.scenario.values(market.price()).iter().enumerate() {
+            (Some(Imbalance::Penalty(penalty)), Some((market, trade))) => {
+                for (t, price) in self.prices(market, trade).iter().enumerate() {
                     audit.charge(t, self.hours * (penalty * excess[t].abs() - price * excess[t]));
                 }
             }

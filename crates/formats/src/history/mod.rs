@@ -37,6 +37,12 @@ pub use reading::{Gap, Reading, Resolution, Summary};
 pub use source::{DateOrder, HistorySource, Stamps};
 pub use zone::parse_timezone;
 
+/// The data files at these paths, and what was left out.
+pub(crate) fn find_data_files(paths: &[std::path::PathBuf]) -> Result<(Vec<std::path::PathBuf>, Vec<String>), Fault> {
+    let mut notices = Notices::default();
+    Ok((files::find_files(paths, &mut notices)?, notices.finish()))
+}
+
 /// Reads one series from its files. Gaps are reported, not filled.
 pub fn read_history(source: &HistorySource) -> Result<Reading, Faults> {
     check_settings(source)?;

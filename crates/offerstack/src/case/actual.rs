@@ -14,6 +14,10 @@ impl Case {
         horizon: &Horizon,
         given: &[(&str, Vec<f64>)],
     ) -> Result<Result<Scenarios, Fault>, Fault> {
+        if !self.curves.is_empty() {
+            let remedy = "test the offers on other days' curves with `fresh_file` or `fresh_bids`, or use `--cleared`";
+            return Err(self.fault("the real price-quota curves of a past day are not known", remedy));
+        }
         let mut names = self.random_series();
         names.sort_unstable();
         names.dedup();

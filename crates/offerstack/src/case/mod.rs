@@ -1,6 +1,7 @@
 //! The case file: reading it, and loading the files that it names.
 
 mod actual;
+pub(crate) mod curves;
 mod horizon;
 pub(crate) mod sampling;
 mod series;
@@ -34,6 +35,7 @@ pub struct Case {
     pub(crate) portfolio: Portfolio,
     pub(crate) sampling: Sampling,
     pub(crate) source: Source,
+    pub(crate) curves: Vec<curves::MarketCurves>,
     pub(crate) strategy: Strategy,
     /// The probability that the confidence-bound rule's bounds hold the price.
     pub(crate) confidence: f64,
@@ -88,6 +90,7 @@ impl Case {
             portfolio: Portfolio::read(root),
             sampling: Sampling::read(root.table("scenarios")),
             source: Source::Certain,
+            curves: Vec::new(),
             strategy: bid.and_then(|table| table.choice("strategy", Strategy::NAMES).optional()).unwrap_or_default(),
             confidence: bid.and_then(|table| share(table, "confidence")).unwrap_or(0.99),
             gap: solver.and_then(|table| table.non_negative("gap").optional()),
@@ -106,6 +109,7 @@ impl Case {
         case.note_faults_across_tables(root, &series);
         document.finish()?;
         case.source = case.load(&series)?;
+        case.load_curves()?;
         case.inputs
             .extend(case.portfolio.markets.iter().filter_map(|market| market.rules.auction_file()).map(PathBuf::from));
         Ok(case)

@@ -3,6 +3,7 @@
 mod backtest;
 mod bid;
 mod check;
+mod curves;
 mod export;
 mod flags;
 mod frontier;
@@ -52,6 +53,8 @@ enum Command {
     Prices(prices::Args),
     /// Generate and reduce a case's scenarios
     Scenarios(scenarios::Args),
+    /// Build price-quota curves from a market's bids
+    Curves(curves::Args),
     /// Reduce any scenario table
     Reduce(reduce::Args),
     /// Solve the stochastic problem of a case or of SMPS files; for one scenario, the self-schedule
@@ -92,6 +95,7 @@ impl Command {
             Self::Init(args) => init::run(&args),
             Self::Prices(args) => prices::run(&args),
             Self::Scenarios(args) => scenarios::run(&args, bars),
+            Self::Curves(args) => curves::run(&args),
             Self::Reduce(args) => reduce::run(&args, bars),
             Self::Solve(args) => solve::run(&args, bars),
             Self::Vss(args) => vss::run(&args, bars),

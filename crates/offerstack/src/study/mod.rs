@@ -1,6 +1,7 @@
 //! One delivery day of a case: its scenario tree, and the problem on it.
 
 mod cleared;
+mod curves;
 mod forecast_errors;
 mod sampler;
 mod table;
@@ -98,19 +99,20 @@ impl Case {
     pub fn study(&self, request: &Request, progress: &dyn Progress) -> Result<Study<'_>, Error> {
         let mut portfolio = self.portfolio.clone();
         let horizon = self.horizon(request.day)?;
-        let known = request
+        let mut known = request
             .cleared
             .as_deref()
             .map(|file| cleared::apply(file, &mut portfolio, &horizon))
             .transpose()?
             .unwrap_or_default();
+        self.infer_shifts(&portfolio, &horizon, &mut known)?;
         let mut sampling = self.sampling.clone();
         sampling.seed = request.seed.unwrap_or(sampling.seed);
         if !request.keep.is_empty() {
             sampling.keep.clone_from(&request.keep);
         }
         let mut notices = self.notices.clone();
-        let drawn = match &self.source {
+        let mut drawn = match &*self.source_with_curves(&portfolio, &horizon, &mut notices)? {
             Source::Certain => Drawn::whole(Scenarios::certain(horizon.periods()), Fresh::Nowhere),
             Source::Table { scenarios, fresh } => {
                 [scenarios]
@@ -123,6 +125,10 @@ impl Case {
         };
         if !matches!(self.source, Source::Table { .. }) {
             self.check_series(&horizon, &drawn.paths)?;
+        }
+        if matches!(self.source, Source::History(_)) {
+            drawn.kept = self.drawn_with_curves(&portfolio, &horizon, drawn.kept)?;
+            drawn.paths = self.drawn_with_curves(&self.portfolio, &horizon, drawn.paths)?;
         }
         let sampler = if let Fresh::Model(sampler) = &drawn.fresh { Some(sampler) } else { None };
         notices.extend(sampler.iter().flat_map(|sampler| sampler.generator.notices()));
@@ -186,7 +192,10 @@ impl Study<'_> {
         let fresh = match &self.fresh {
             Fresh::Nowhere => None,
             Fresh::Table(scenarios) => Some(scenarios.clone()),
-            Fresh::Model(sampler) => sampler.fresh(&self.problem.portfolio)?,
+            Fresh::Model(sampler) => {
+                let with_curves = |fresh| self.case.drawn_with_curves(&self.problem.portfolio, &self.day, fresh);
+                sampler.fresh(&self.problem.portfolio)?.map(with_curves).transpose()?
+            }
         };
         Ok(fresh.map(|scenarios| self.outlook.extend(&scenarios)))
     }
@@ -236,6 +245,8 @@ impl Drawn {
 /// The stages of the tree: those of the markets that reveal anything, then delivery, which reveals the rest.
 fn stages(case: &Case, portfolio: &Portfolio, sampling: &Sampling, names: &[String]) -> Result<Vec<Stage>, Error> {
     let mut revealed: Vec<Vec<&str>> = (0..portfolio.stages()).map(|stage| portfolio.revealed_at(stage)).collect();
+    // Price-quota curves that other series move are not drawn themselves.
+    revealed.iter_mut().for_each(|stage| stage.retain(|name| names.iter().any(|known| known == name)));
     // A market that has cleared no longer names its price, which is not random any more.
     let by_markets: Vec<&str> = (0..portfolio.stages()).flat_map(|stage| case.portfolio.revealed_at(stage)).collect();
     revealed.push(

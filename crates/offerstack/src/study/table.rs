@@ -27,14 +27,15 @@ pub(super) fn draw(
         ));
     }
     let fresh = fresh.map_or(Fresh::Nowhere, |fresh| Fresh::Table(branch_nearest(fresh, known)));
-    let stages = stages(case, portfolio, sampling, table.names())?;
+    let has_curves = portfolio.markets.iter().any(|market| market.quota().is_some());
     let options = &sampling.reduction;
-    if stages.is_empty()
+    if (stages(case, portfolio, sampling, table.names())?.is_empty() && !has_curves)
         || (sampling.keep.is_empty() && options.relative_distance.is_none() && options.flat_keep.is_none())
     {
         return Ok(Drawn::whole(paths, fresh));
     }
-    Ok(Drawn::reduced(tree_from_fan(&paths, &stages, options)?, paths, fresh))
+    let reduce = |fan: &Scenarios| Ok(tree_from_fan(fan, &stages(case, portfolio, sampling, fan.names())?, options)?);
+    Ok(Drawn::reduced(super::curves::reduced(portfolio, &paths, reduce)?, paths, fresh))
 }
 
 /// The scenarios of the node whose prices are nearest to those that have cleared.
@@ -43,6 +44,11 @@ fn branch_nearest(table: &Scenarios, known: &Known) -> Scenarios {
         let pairs = known.iter().flat_map(|(name, real)| scenario.path(name).unwrap_or_default().iter().zip(real));
         pairs.map(|(ours, real)| (ours - real).powi(2)).sum()
     };
+    nearest(table, distance)
+}
+
+/// The scenarios at the least distance.
+pub(super) fn nearest(table: &Scenarios, distance: impl Fn(Scenario<'_>) -> f64) -> Scenarios {
     let distances: Vec<f64> = table.iter().map(distance).collect();
     let nearest = distances.iter().copied().fold(f64::INFINITY, f64::min);
     let branch: Vec<usize> = (0..table.count()).filter(|&index| distances[index] == nearest).collect();

@@ -1,0 +1,84 @@
+//! A plain table of bids.
+
+use std::path::Path;
+
+use offerstack_input::{Fault, Faults};
+use offerstack_series::MAX_PERIODS;
+
+use super::{Bids, MarketBid, day_named};
+use crate::sheet::{Row, Sheet};
+use crate::words::{Words, listed, quoted};
+
+const NAMES: [&str; 7] = ["price", "mw", "side", "period", "unit", "day", "scenario"];
+
+struct Columns {
+    price: usize,
+    mw: usize,
+    side: Option<usize>,
+    period: Option<usize>,
+    unit: Option<usize>,
+}
+
+pub(super) fn read(file: &Path, bids: &mut Bids) -> Result<(), Faults> {
+    let sheet = Sheet::read(file, &NAMES)?;
+    let optional = |name: &str| sheet.column(name).map(|_| sheet.require(name)).transpose();
+    let columns = Columns {
+        price: sheet.require("price")?,
+        mw: sheet.require("mw")?,
+        side: optional("side")?,
+        period: optional("period")?,
+        unit: optional("unit")?,
+    };
+    let day = optional("day")?.or(optional("scenario")?);
+    // A column of hours or of sides under another name would change every curve, so the user is told.
+    let used = [Some(columns.price), Some(columns.mw), columns.side, columns.period, columns.unit, day];
+    let unused = sheet.header().iter().enumerate().filter(|(at, name)| !name.is_empty() && !used.contains(&Some(*at)));
+    let unused: Vec<&String> = unused.map(|(_, name)| name).collect();
+    if !unused.is_empty() {
+        bids.notices.push(format!("the bids' columns {} are not used; only {} are", listed(unused), NAMES.join(", ")));
+    }
+
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    let (mut days, mut faults) = (Vec::new(), Vec::new());
+    for row in sheet.rows() {
+        match (day.map_or(&*stem, |day| row.text(day)), columns.bid(row)) {
+            ("", _) => faults.push(row.fault("the row names no day or scenario", "fill it in on every row")),
+            (id, Ok(bid)) => day_named(&mut days, id).offered.extend((bid.mw > 0.0).then_some(bid)),
+            (_, Err(fault)) => faults.push(fault),
+        }
+    }
+    Faults::check(faults)?;
+    Ok(bids.add(file, days)?)
+}
+
+impl Columns {
+    fn bid(&self, row: Row<'_>) -> Result<MarketBid, Fault> {
+        let mw = row.number(self.mw)?;
+        if mw < 0.0 {
+            return Err(row.fault(format!("a bid cannot be for {mw} MW"), "give its size, and `buy` as its `side`"));
+        }
+        Ok(MarketBid {
+            period: self.period.filter(|&column| !row.text(column).is_empty()).map(|at| period(row, at)).transpose()?,
+            unit: self.unit.map_or("", |column| row.text(column)).into(),
+            sells: self.side.map_or(Ok(true), |column| sells(row, column))?,
+            price: row.number(self.price)?,
+            mw,
+            condition: None,
+        })
+    }
+}
+
+fn period(row: Row<'_>, column: usize) -> Result<usize, Fault> {
+    match row.number(column)? {
+        number if number.fract() == 0.0 && (1.0..=MAX_PERIODS as f64).contains(&number) => Ok(number as usize - 1),
+        number => Err(row.fault(format!("there is no period {number}"), "number the periods from 1")),
+    }
+}
+
+fn sells(row: Row<'_>, column: usize) -> Result<bool, Fault> {
+    match Words::new(row.text(column)) {
+        side if side.is("sell sale supply s v venta") => Ok(true),
+        side if side.is("buy purchase demand b c compra") => Ok(false),
+        _ => Err(row.fault(format!("{} is no side", quoted(row.text(column))), "write `sell` or `buy`")),
+    }
+}
