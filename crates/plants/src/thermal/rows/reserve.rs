@@ -19,6 +19,9 @@ pub(super) struct Held {
     pub(super) regulating: Vec<Var>,
 }
 
+/// Whether a product is held in one direction.
+type Way = fn(&Reserve) -> bool;
+
 /// The MW of each product that a unit holds in one state and period.
 #[derive(Default)]
 struct Shares<'a>(Vec<(&'a Reserve, Var)>);
@@ -92,7 +95,7 @@ impl Unit<'_> {
         // A unit that keeps its output must have had one to keep.
         let able = if data.agc.holds_output { &ready - status.enter(t) } else { ready.clone() };
         model.add(("regulating", t), regulating.leq(able));
-        let band = |way: fn(&Reserve) -> bool| online.sum(|product| product.kind == Kind::Regulation && way(product));
+        let band = |way: Way| online.sum(|product| product.kind == Kind::Regulation && way(product));
         let low = data.min_mw * &ready + (data.agc.min_mw - data.min_mw) * regulating;
         let high = data.max_mw * &ready - (data.max_mw - data.agc.max_mw) * regulating;
         model.add(("agc_min_mw", t), (output - band(Reserve::is_down)).geq(low));
@@ -101,7 +104,7 @@ impl Unit<'_> {
 
     /// All that is due within a product's response time must fit what the ramp gives in that time.
     fn response(&self, model: &mut Model, t: usize, online: &Shares<'_>) {
-        let ways: [(_, fn(&Reserve) -> bool, _); 2] = [
+        let ways: [(_, Way, _); 2] = [
             ("response_up", Reserve::is_up, self.data.ramp_up_mw_per_h),
             ("response_down", Reserve::is_down, self.data.ramp_down_mw_per_h),
         ];
