@@ -85,7 +85,7 @@ pub(super) fn write(draft: &mut Draft<'_>, day: &Day) -> Result<(), Fault> {
         }
     };
     if route == "linkedegorders" {
-        draft.note("profiles that buy and sell are written as a linked exclusive group, whose layout Nord Pool has not confirmed");
+        draft.note("profiles that buy and sell are written as a linked exclusive group, a form that Nord Pool's own material confirms only in part; try it on their test system");
     }
     let mut content = serde_json::to_vec_pretty(&request).expect("the request has only text keys");
     content.push(b'\n');

@@ -95,7 +95,7 @@ impl BidResult {
                 views.push(view);
             }
             if let Some(offer) = offered.iter().position(|&other| other == index) {
-                let mut view = offer_view(&self.offers[offer], market, &study.problem.scenarios);
+                let mut view = offer_view(&self.offers[offer], market, &study.paths);
                 view.accepted = trades().map(|trade| trade.mw.clone()).collect();
                 views[position].offers.push(view);
             }

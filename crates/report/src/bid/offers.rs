@@ -47,9 +47,12 @@ impl BidReport {
                 let explanation = "At a step's price or more, its total is accepted. Below zero is buying.";
                 section(&title, explanation, join([self.stacks(market, offer), self.accepted(offer)]))
             } else {
-                let explanation = "The auction takes one block at most, whole: the one that gains most at the day's \
-                    prices. The figures assume that it never rejects that block.";
-                section(&title, explanation, self.blocks(offer))
+                let explanation = format!(
+                    "Of {}, the auction takes one at most, whole: the one that gains most at the day's prices. \
+                     The figures assume that it never rejects that block.",
+                    counted(offer.blocks.len(), "block")
+                );
+                section(&title, &explanation, self.blocks(offer))
             }
         };
         join(market.offers.iter().map(offer_section))
