@@ -7,6 +7,8 @@ mod check;
 mod faults;
 mod markets;
 mod prices;
+mod reduce;
 mod reference;
+mod smps;
 mod support;
 mod thermal;

@@ -20,6 +20,7 @@ const ROWS: usize = 6;
 const TILE: usize = 32;
 
 type Lanes = [f32; LANES];
+type Kernel = fn(&Screen, &[Block]) -> Vec<[f64; LANES]>;
 
 /// The points, centred on their mean and shrunk into a ball of diameter 1.
 pub(crate) struct Screen {
@@ -82,9 +83,13 @@ impl Screen {
 
     /// An upper bound on each candidate's gain.
     pub(crate) fn bounds(&self, candidates: &[usize]) -> Vec<f64> {
+        self.bounds_by(dispatch, candidates)
+    }
+
+    fn bounds_by(&self, kernel: Kernel, candidates: &[usize]) -> Vec<f64> {
         let blocks: Vec<Block> = candidates.chunks(LANES).map(|chunk| self.block(chunk)).collect();
         let scale = self.diameter * (1.0 + (TILE * ROWS) as f64 * f64::from(f32::EPSILON));
-        dispatch(self, &blocks).as_flattened()[..candidates.len()].iter().map(|gain| gain * scale).collect()
+        kernel(self, &blocks).as_flattened()[..candidates.len()].iter().map(|gain| gain * scale).collect()
     }
 
     fn block(&self, candidates: &[usize]) -> Block {
@@ -110,6 +115,12 @@ fn round_up(value: f64) -> f32 {
 #[multiversion(targets("x86_64+avx512f+avx512vl+fma", "x86_64+avx2+fma"))]
 fn dispatch(screen: &Screen, blocks: &[Block]) -> Vec<[f64; LANES]> {
     const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
+    by_norm::<FUSED>(screen, blocks)
+}
+
+/// Whether products are fused with their sums is the only way in which instruction sets differ.
+#[inline(always)]
+fn by_norm<const FUSED: bool>(screen: &Screen, blocks: &[Block]) -> Vec<[f64; LANES]> {
     let multiply_add = |total: f32, x: f32, y: f32| if FUSED { x.mul_add(y, total) } else { x * y + total };
     match screen.norm {
         Norm::Manhattan => gains(screen, blocks, |total, x, y| total + (x - y).abs(), |total| total),
@@ -175,4 +186,43 @@ fn zip(mut left: Lanes, right: Lanes, operation: impl Fn(f32, f32) -> f32) -> La
         left[lane] = operation(left[lane], right[lane]);
     }
     left
+}
+
+#[cfg(test)]
+mod tests {
+    use offerstack_series::Scenarios;
+    use rand::rngs::ChaCha8Rng;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::Options;
+
+    /// The selection is exact wherever the bounds hold, so this covers the processors that it does not run on.
+    #[test]
+    fn bounds_hold_on_every_instruction_set() {
+        for seed in 0..300 {
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            let (count, width) = (rng.random_range(1..250), rng.random_range(1..100));
+            let blur = 10f64.powi(-rng.random_range(0..9));
+            let values = (0..count * width).map(|cell| (cell / width % 3) as f64 + blur * rng.random::<f64>());
+            let set = Scenarios::new(vec!["price".into()], width, vec![1.0; count], values.collect()).unwrap();
+            let points = Points::new(&set, &Options { norm: Norm::NAMES[seed as usize % 3].1, ..Options::default() });
+            let (mut screen, mut nearest) = (Screen::new(&points), points.distances(0));
+            for kept in 1..count.min(rng.random_range(1..5)) {
+                nearest = nearest.iter().zip(points.distances(kept)).map(|(old, new)| old.min(new)).collect();
+            }
+            screen.set_nearest(&nearest);
+            let everyone: Vec<usize> = (0..count).collect();
+            let gain = |&index: &usize| {
+                points.expectation(nearest.iter().zip(points.distances(index)).map(|(old, new)| (old - new).max(0.0)))
+            };
+            let gains: Vec<f64> = everyone.iter().map(gain).collect();
+            let [native, plain, fused] = [dispatch as Kernel, by_norm::<false>, by_norm::<true>]
+                .map(|kernel| screen.bounds_by(kernel, &everyone));
+            assert!(native == plain || native == fused, "seed {seed}");
+            for (bound, gain) in plain.iter().zip(&gains).chain(fused.iter().zip(&gains)) {
+                assert!(bound >= gain && *bound <= gain + 0.01 * screen.diameter, "seed {seed}: {bound} for {gain}");
+            }
+        }
+    }
 }

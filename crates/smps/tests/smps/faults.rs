@@ -18,20 +18,20 @@ fn core_faults() {
     assert_faults(
         [CORE, TIME, STOCH],
         &[
-            ("STOCK     -1.0", "STOK      -1.0", "core:9: there is no row `STOK`; did you mean `STOCK`?"),
-            ("-1.0", "-1,5", "core:9: `-1,5` is not a number; write it as 1.5 or 1.5e3"),
-            ("-1.0", "NaN", "core:9: `NaN` is not a number"),
-            ("-1.0", "1e16", "core:9: 1e16 is too large here"),
-            ("STOCK     -1.0", "CASH      -1.0", "core:9: the coefficient of `BUY` in `CASH` is given twice"),
-            ("STOCK     -1.0", "STOCK", "core:9: this is no line of COLUMNS"),
-            (" L  STOCK", " L  CASH", "core:5: there are two rows `CASH`"),
-            (" L  CASH", " X  CASH", "core:4: `X` is no type of row"),
+            ("STOCK     -1.0", "STOK      -1.0", "core:10: there is no row `STOK`; did you mean `STOCK`?"),
+            ("-1.0", "-1,5", "core:10: `-1,5` is not a number; write it as 1.5 or 1.5e3"),
+            ("-1.0", "NaN", "core:10: `NaN` is not a number"),
+            ("-1.0", "1e16", "core:10: 1e16 is too large here"),
+            ("STOCK     -1.0", "CASH      -1.0", "core:10: the coefficient of `BUY` in `CASH` is given twice"),
+            ("STOCK     -1.0", "STOCK", "core:10: this is no line of COLUMNS"),
+            (" L  STOCK", " L  CASH", "core:6: there are two rows `CASH`"),
+            (" L  CASH", " X  CASH", "core:5: `X` is no type of row"),
             (" N  COST", " G  COST", "core: there is no objective row"),
-            ("COLUMNS", "COLUMS", "core:7: `COLUMS` opens no section of this file; did you mean `COLUMNS`?"),
-            ("12.0\nENDATA", "12.0", "core:13: the file ends without ENDATA"),
-            ("12.0\n", "12.0\nQUADOBJ\n BUY BUY 1\n", "core:14: QUADOBJ is not supported"),
-            ("12.0\n", "12.0\nBOUNDS\n SC B BUY 1\n", "core:15: a semi-continuous column is not supported"),
-            ("12.0\n", "12.0\nBOUNDS\n UP A BUY 1\n UP B BUY 2\n", "core:16: the upper bound of `BUY` is given twice"),
+            ("COLUMNS", "COLUMS", "core:8: `COLUMS` opens no section of this file; did you mean `COLUMNS`?"),
+            ("12.0\nENDATA", "12.0", "core:14: the file ends without ENDATA"),
+            ("12.0\n", "12.0\nQUADOBJ\n BUY BUY 1\n", "core:15: QUADOBJ is not supported"),
+            ("12.0\n", "12.0\nBOUNDS\n SC B BUY 1\n", "core:16: a semi-continuous column is not supported"),
+            ("12.0\n", "12.0\nBOUNDS\n UP A BUY 1\n UP B BUY 2\n", "core:17: the upper bound of `BUY` is given twice"),
         ],
     );
 }
@@ -100,5 +100,5 @@ fn stoch_faults() {
 #[test]
 fn all_faulty_lines_of_a_file_are_reported() {
     let faults = Problem::parse(&CORE.replace("1.0\n", "one\n"), TIME, STOCH).unwrap_err();
-    assert_eq!(faults.as_slice().iter().map(|fault| fault.line.unwrap()).collect::<Vec<_>>(), [8, 9, 10, 11]);
+    assert_eq!(faults.as_slice().iter().map(|fault| fault.line.unwrap()).collect::<Vec<_>>(), [9, 10, 11, 12]);
 }

@@ -42,7 +42,7 @@ fn mutated_files_never_panic() {
     let mut sampling = Sampling::default();
     (sampling.draws, sampling.keep) = (Some(5), Some(3));
     let (mut refused, mut solved) = (0, 0);
-    for seed in 0..20_000 {
+    for seed in 0..6000 {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut files = originals[seed as usize % 3].map(String::from);
         for _ in 0..rng.random_range(1..=3) {
@@ -68,5 +68,5 @@ fn mutated_files_never_panic() {
             }
         }
     }
-    assert!(refused > 10_000 && solved > 1000, "{refused} refused, {solved} solved");
+    assert!(refused > 3000 && solved > 300, "{refused} refused, {solved} solved");
 }

@@ -16,36 +16,9 @@ use offerstack_milp::Settings;
 use offerstack_smps::{Problem, Program};
 
 /// A newsvendor, made up: papers cost 1 and sell for 3, up to the demand.
-const CORE: &str = "\
-NAME          NEWS
-ROWS
- N  COST
- L  CASH
- L  STOCK
- L  DEMAND
-COLUMNS
-    BUY       COST      1.0            CASH      1.0
-    BUY       STOCK     -1.0
-    SELL      COST      -3.0           STOCK     1.0
-    SELL      DEMAND    1.0
-RHS
-    RHS       CASH      100.0          DEMAND    12.0
-ENDATA
-";
-const TIME: &str = "\
-TIME          NEWS
-PERIODS
-    BUY       CASH                     DAWN
-    SELL      STOCK                    DAY
-ENDATA
-";
-const STOCH: &str = "\
-STOCH         NEWS
-INDEP         DISCRETE
-    RHS       DEMAND    10.0           DAY       0.5
-    RHS       DEMAND    20.0           DAY       0.5
-ENDATA
-";
+const CORE: &str = include_str!("../../../../scenarios/newsvendor/newsvendor.cor");
+const TIME: &str = include_str!("../../../../scenarios/newsvendor/newsvendor.tim");
+const STOCH: &str = include_str!("../../../../scenarios/newsvendor/newsvendor.sto");
 /// RP buys 20: 20 - 3 × 15. WS and EV earn 2 on each of 15. EEV buys 15 and sells 12.5.
 const NEWS: [f64; 4] = [-25.0, -30.0, -30.0, -22.5];
 

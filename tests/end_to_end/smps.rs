@@ -1,0 +1,93 @@
+//! `solve` and `vss` on SMPS files, and `export`.
+
+use std::fs::read_to_string;
+
+use serde_json::Value;
+
+use crate::support::{Desk, assert_close, number, project};
+
+/// The shipped newsvendor, with changes to its text.
+fn newsvendor(changes: &[(&str, &str)]) -> Desk {
+    let desk = Desk::new();
+    for name in ["newsvendor.cor", "newsvendor.tim", "newsvendor.sto"] {
+        let text = read_to_string(project(&format!("scenarios/newsvendor/{name}"))).unwrap();
+        desk.write(name, &changes.iter().fold(text, |text, (old, new)| text.replace(old, new)));
+    }
+    desk
+}
+
+// RP buys 20 papers at 1 and sells 15 on average at 3. EEV buys 15 and sells 12.5.
+#[test]
+fn figures_keep_the_sign_of_the_files() {
+    let desk = newsvendor(&[]);
+    let found = desk.json(&["vss", "."]);
+    for (key, wanted) in
+        [("rp", -25.0), ("bound", -25.0), ("ws", -30.0), ("ev", -30.0), ("eev", -22.5), ("vss", 2.5), ("evpi", 5.0)]
+    {
+        assert_close(&found[key], wanted, 1e-9);
+    }
+    let solved = desk.json(&["solve", "newsvendor.cor", "--out", "out"]);
+    assert_eq!((&solved["status"], number(&solved["first_stage"]["BUY"])), (&"optimal".into(), 20.0));
+    assert!(desk.read("out/summary.json").contains("first_stage"));
+}
+
+#[test]
+fn failures_have_their_exit_codes() {
+    let infeasible = newsvendor(&[(" L  DEMAND", " E  DEMAND"), ("100.0", "18.0")]);
+    assert!(infeasible.error(3, &["solve", "."]).contains("row DEMAND in scenario 2"));
+    let unbounded = newsvendor(&[(" L  DEMAND", " G  DEMAND"), ("100.0", "1e30")]);
+    assert!(unbounded.error(2, &["solve", "."]).contains("unbounded"));
+    assert!(
+        newsvendor(&[("20.0", "twenty")])
+            .error(2, &["vss", "."])
+            .contains("newsvendor.sto:4: `twenty` is not a number")
+    );
+    newsvendor(&[]).error(4, &["solve", ".", "--time-limit", "0"]);
+    newsvendor(&[]).error(2, &["solve", ".", "--day", "2025-06-10"]);
+}
+
+// With demand uniform on 0..30 the best order is 20, which earns 20.
+#[test]
+fn an_endless_tree_is_sampled_on_request() {
+    let desk = newsvendor(&[]);
+    desk.write("newsvendor.sto", "INDEP UNIFORM\n RHS DEMAND 0 DAY 30\nENDATA");
+    assert!(desk.error(2, &["solve", "."]).contains("--sample"));
+    let flags = ["--sample", "4000", "--keep", "30", "--seed", "3"];
+    let found = desk.json(&[&["solve", "."], &flags[..]].concat());
+    assert_eq!(found["scenarios"], 30);
+    assert_close(&found["rp"], -20.0, 1.0);
+    desk.json(&[&["export", ".", "--out", "small"], &flags[..]].concat());
+    assert_close(&desk.json(&["solve", "small"])["rp"], number(&found["rp"]), 1e-9);
+}
+
+#[test]
+fn exported_cases_keep_their_optimum() {
+    for name in ["tied_prices", "early_commitment", "three_markets"] {
+        let (desk, case) = (Desk::new(), project(&format!("tests/reference/{name}/case.toml")));
+        let expected: Value =
+            serde_json::from_str(&read_to_string(case.replace("case.toml", "expected.json")).unwrap()).unwrap();
+        let rp = number(&expected["rp"]);
+        for (out, sign) in [("model.mps", 1.0), ("smps", -1.0)] {
+            desk.json(&["export", &case, "--out", out]);
+            assert_close(&desk.json(&["solve", out, "--gap", "1e-7"])["rp"], sign * rp, 1e-5 * rp);
+        }
+    }
+    let variance = project("tests/reference/mean_variance/case.toml");
+    assert!(Desk::new().error(2, &["export", &variance, "--out", "smps"]).contains("export the case as MPS"));
+}
+
+// 10 MW at any price earn -100 or 300. CVaR weighs the mean of 100 by 0.8 and the loss by 0.2.
+#[test]
+fn an_exported_case_keeps_its_risk_measure() {
+    let case = r#"
+        version = 1
+        horizon = { periods = 1 }
+        scenarios = { file = "prices.csv" }
+        market = [{ name = "day_ahead", price = "spot", offer = "quantity" }]
+        thermal = [{ name = "gas", min_mw = 0, max_mw = 10, marginal_cost = 30 }]
+        risk = { measure = "cvar", confidence = 0.5, weight = 0.2 }
+    "#;
+    let desk = Desk::with(&[("case.toml", case), ("prices.csv", "scenario,period,spot\n1,1,20\n2,1,60\n")]);
+    desk.json(&["export", "case.toml", "--out", "smps"]);
+    assert_close(&desk.json(&["solve", "smps"])["rp"], -60.0, 1e-6);
+}
