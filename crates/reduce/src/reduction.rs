@@ -44,7 +44,8 @@ impl Selection {
     }
 }
 
-/// Reduces a set of scenarios by the distance between their random series.
+/// Reduces a set of scenarios by the distance between their random series. Price-quota curves go with
+/// their scenarios, but are not measured.
 ///
 /// Ties go to the scenario that comes first. Copies are kept only once every distinct scenario is;
 /// a `relative_distance` of 0 stops before them.
