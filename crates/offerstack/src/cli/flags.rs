@@ -18,7 +18,7 @@ pub(super) fn start_clock() {
 /// Which case, and which day of it.
 #[derive(clap::Args)]
 pub(super) struct StudyFlags {
-    /// The case file
+    /// The case file; solve, vss and export also take SMPS files or their folder
     pub(super) case: PathBuf,
     /// The delivery day, as 2025-06-10 [default: the case's, or the day after its history]
     #[arg(long)]
