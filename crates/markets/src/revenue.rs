@@ -25,8 +25,9 @@ impl Market {
             return None;
         }
         let prices = scenario.values(self.price());
-        let limit = |limit: &Option<Series>, none: f64| {
-            limit.as_ref().map_or_else(|| vec![none; prices.len()], |mw| scenario.values(mw).into_owned())
+        let limit = |limit: &Option<Series>, none: f64| -> Vec<f64> {
+            let given = scenario.values(limit.as_ref().unwrap_or(&Series::Constant(none))).into_owned();
+            given.into_iter().map(|mw| if mw.is_finite() { mw } else { none }).collect()
         };
         let (lowest, highest) = (limit(&self.min_mw, -span_mw), limit(&self.max_mw, span_mw));
         let per_hour: Vec<Piecewise> = match &self.pricing {
