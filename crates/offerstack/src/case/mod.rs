@@ -125,6 +125,11 @@ impl Case {
         &self.currency
     }
 
+    /// What was assumed or left out in reading its files.
+    pub fn notices(&self) -> &[String] {
+        &self.notices
+    }
+
     /// Every file that was read, which no output may replace.
     pub fn inputs(&self) -> &[PathBuf] {
         &self.inputs

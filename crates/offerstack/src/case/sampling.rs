@@ -13,6 +13,8 @@ pub(crate) struct Sampling {
     pub(crate) file: Option<PathBuf>,
     pub(crate) fresh_file: Option<PathBuf>,
     pub(crate) seed: u64,
+    /// Whether the paths behind the tree are independent, and not antithetic pairs.
+    pub(crate) independent: bool,
     pub(crate) paths: Vec<usize>,
     pub(crate) keep: Vec<usize>,
     pub(crate) fresh: Option<usize>,
@@ -38,7 +40,10 @@ impl Sampling {
                 .number_where("smoothing", "a share above 0, up to 1", |share| share > 0.0 && share <= 1.0)
                 .or(0.98),
         });
-        for key in ["paths", "fresh", "forecast_errors"].into_iter().filter(|key| table.has(key) && table.has("file")) {
+        for key in ["paths", "sampling", "fresh", "forecast_errors"]
+            .into_iter()
+            .filter(|key| table.has(key) && table.has("file"))
+        {
             table.fault(
                 key,
                 format!("`{key}` is for generated scenarios, and these come from `file`"),
@@ -56,6 +61,7 @@ impl Sampling {
             file: table.path("file").optional(),
             fresh_file: table.path("fresh_file").optional(),
             seed: table.count("seed", 0..=usize::MAX >> 1).or(1) as u64,
+            independent: table.choice("sampling", &[("antithetic", false), ("independent", true)]).or(false),
             paths: table.counts("paths", 1..=MAX_PATHS).or(Vec::new()),
             keep: table.counts("keep", 1..=MAX_PATHS).or(Vec::new()),
             fresh: table.count("fresh", 0..=MAX_PATHS).optional(),

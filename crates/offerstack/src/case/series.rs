@@ -1,9 +1,11 @@
 //! The `[series.NAME]` tables, and the histories that they name.
 
-use offerstack_formats::{HistorySource, read_history};
-use offerstack_generate::{ModelSpec, SeriesInput};
-use offerstack_input::{Faults, Table};
-use offerstack_series::Series;
+use std::path::PathBuf;
+
+use offerstack_formats::{HistorySource, read_history, read_text};
+use offerstack_generate::{ModelSpec, SavedModel, SeriesInput};
+use offerstack_input::{Fault, Faults, Table};
+use offerstack_series::{History, Series};
 
 use super::Case;
 
@@ -11,39 +13,116 @@ pub(super) struct SeriesSpec {
     pub(super) name: String,
     source: HistorySource,
     model: ModelSpec,
+    exogenous: Vec<HistorySource>,
+    forecast: Option<HistorySource>,
+    quantiles: Vec<(f64, HistorySource)>,
+    fitted: Option<PathBuf>,
 }
 
 impl SeriesSpec {
     pub(super) fn read_all(case: Table<'_>) -> Vec<Self> {
         let Some(all) = case.table("series") else { return Vec::new() };
-        let read = |name: &str| {
-            let table = all.table(name)?;
-            Some(Self { name: name.into(), source: HistorySource::read(table), model: ModelSpec::read(table) })
-        };
-        all.keys().filter_map(read).collect()
+        all.keys().filter_map(|name| Some(Self::read(name, all.table(name)?))).collect()
     }
+
+    fn read(name: &str, table: Table<'_>) -> Self {
+        let source = HistorySource::read(table);
+        // A price's scale says nothing about a load or a wind forecast beside it.
+        let mut unscaled = source.clone();
+        unscaled.scale = None;
+        let exogenous = if table.holds_tables("exogenous") {
+            table.tables("exogenous").into_iter().map(|column| companion(column, &unscaled)).collect()
+        } else {
+            table.texts("exogenous").or(Vec::new()).into_iter().map(|column| beside(&unscaled, column)).collect()
+        };
+        let forecast = if table.holds_tables("forecast") {
+            table.table("forecast").map(|forecast| companion(forecast, &source))
+        } else {
+            table.text("forecast").optional().map(|column| beside(&source, column))
+        };
+        let quantile = |quantile: Table<'_>| {
+            let level =
+                quantile.number_where("level", "a share above 0 and below 1", |level| level > 0.0 && level < 1.0);
+            (level.required(), companion(quantile, &source))
+        };
+        Self {
+            name: name.into(),
+            model: ModelSpec::read(table),
+            quantiles: table.tables("quantiles").into_iter().map(quantile).collect(),
+            fitted: table.path("fitted").optional(),
+            source,
+            exogenous,
+            forecast,
+        }
+    }
+}
+
+/// Another column of a history's own files.
+fn beside(history: &HistorySource, column: String) -> HistorySource {
+    let mut source = history.clone();
+    source.column = Some(column);
+    source
+}
+
+/// A table that names files of its own, or else a column beside the history.
+fn companion(table: Table<'_>, history: &HistorySource) -> HistorySource {
+    if table.has("history") { HistorySource::read(table) } else { beside(history, table.text("column").required()) }
 }
 
 impl Case {
     pub(super) fn load_histories(&mut self, series: &[SeriesSpec]) -> Result<Vec<SeriesInput>, Faults> {
         let (mut inputs, mut faults) = (Vec::new(), Vec::new());
         for spec in series {
-            let mut source = spec.source.clone();
-            source.default_timezone.clone_from(&self.horizon.timezone);
-            source.period_minutes = Some(self.horizon.period_minutes);
-            match read_history(&source) {
-                Ok(reading) => {
-                    self.notices
-                        .extend(reading.notices.iter().map(|notice| format!("series `{}`: {notice}", spec.name)));
-                    self.inputs.extend(reading.files);
-                    let mut input = SeriesInput::new(&spec.name, spec.model.clone(), reading.history);
-                    input.limits = self.limits_of(&spec.name);
-                    inputs.push(input);
-                }
+            match self.load_series(spec) {
+                Ok(input) => inputs.push(input),
                 Err(found) => faults.extend(found),
             }
         }
         Faults::check(faults).map(|()| inputs)
+    }
+
+    fn load_series(&mut self, spec: &SeriesSpec) -> Result<SeriesInput, Faults> {
+        let name = &spec.name;
+        let mut input = SeriesInput::new(name, spec.model.clone(), self.load_column(name, &spec.source)?.1);
+        input.limits = self.limits_of(name);
+        for source in &spec.exogenous {
+            let (column, history) = self.load_column(name, source)?;
+            input.exogenous.push((column, self.unless_the_series(&input, "exogenous", history)?));
+        }
+        if let Some(source) = &spec.forecast {
+            let history = self.load_column(name, source)?.1;
+            input.forecast = Some(self.unless_the_series(&input, "forecast", history)?);
+        }
+        for (level, source) in &spec.quantiles {
+            input.quantiles.push((*level, self.load_column(name, source)?.1));
+        }
+        if let Some(file) = &spec.fitted {
+            input.saved = Some(SavedModel::parse(&read_text(file)?, name).map_err(|fault| fault.in_file(file))?);
+            self.inputs.push(file.clone());
+        }
+        Ok(input)
+    }
+
+    /// The name of a source's column, and its values at the horizon's resolution.
+    fn load_column(&mut self, series: &str, source: &HistorySource) -> Result<(String, History), Faults> {
+        let mut source = source.clone();
+        source.default_timezone.clone_from(&self.horizon.timezone);
+        source.period_minutes = Some(self.horizon.period_minutes);
+        let reading = read_history(&source)?;
+        add_new(&mut self.notices, reading.notices.iter().map(|notice| format!("series `{series}`: {notice}")));
+        add_new(&mut self.inputs, reading.files);
+        let name = reading.zone.map_or(reading.column.clone(), |zone| format!("{} ({zone})", reading.column));
+        Ok((name, reading.history))
+    }
+
+    /// Refuses a column that would show the model the very values that it is to forecast.
+    fn unless_the_series(&self, input: &SeriesInput, key: &str, column: History) -> Result<History, Fault> {
+        let bits = |history: &History| history.values().iter().map(|value| value.to_bits()).collect::<Vec<_>>();
+        if column.start() == input.history.start() && bits(&column) == bits(&input.history) {
+            let cause = format!("series `{}`: `{key}` names the series' own values", input.name);
+            return Err(self.fault(cause, "name a column that is known before the market clears"));
+        }
+        Ok(column)
     }
 
     /// A price stays within its exchange's floor and cap, and an amount such as wind above zero.
@@ -52,5 +131,14 @@ impl Case {
         let market = self.portfolio.markets.iter().find(|market| *market.price() == series);
         let non_negative = self.uses.iter().any(|used| used.non_negative && used.series == series);
         market.map(|market| (market.rules.floor, market.rules.cap)).or(non_negative.then_some((0.0, f64::INFINITY)))
+    }
+}
+
+/// Several columns of one file bring the same name and notices.
+fn add_new<T: PartialEq>(known: &mut Vec<T>, items: impl IntoIterator<Item = T>) {
+    for item in items {
+        if !known.contains(&item) {
+            known.push(item);
+        }
     }
 }

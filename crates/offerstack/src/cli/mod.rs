@@ -5,6 +5,7 @@ mod bid;
 mod check;
 mod curves;
 mod export;
+mod fit;
 mod flags;
 mod frontier;
 mod init;
@@ -13,6 +14,7 @@ mod progress;
 mod reduce;
 mod scenarios;
 mod settle;
+mod score;
 mod smps;
 mod solve;
 mod text;
@@ -51,6 +53,10 @@ enum Command {
     Init(init::Args),
     /// Read price history and say what was understood
     Prices(prices::Args),
+    /// Fit a case's price models, show them and save them
+    Fit(fit::Args),
+    /// Score a case's scenarios against what happened
+    Score(score::Args),
     /// Generate and reduce a case's scenarios
     Scenarios(scenarios::Args),
     /// Build price-quota curves from a market's bids
@@ -94,6 +100,8 @@ impl Command {
         match self {
             Self::Init(args) => init::run(&args),
             Self::Prices(args) => prices::run(&args),
+            Self::Fit(args) => fit::run(&args, bars),
+            Self::Score(args) => score::run(&args, bars),
             Self::Scenarios(args) => scenarios::run(&args, bars),
             Self::Curves(args) => curves::run(&args),
             Self::Reduce(args) => reduce::run(&args, bars),

@@ -106,7 +106,10 @@ impl Sampler {
     fn sample(&self, given: &[(&str, &[f64])], count: usize, stream: u64) -> Scenarios {
         let known = self.known.iter().map(|(name, path)| (name.as_str(), path.as_slice()));
         let given: Vec<(&str, &[f64])> = known.chain(given.iter().copied()).collect();
-        let mut drawn = self.generator.sample_given(&given, count, self.sampling.seed, stream);
+        // Fresh scenarios give confidence intervals, which need independent paths.
+        let independent = self.sampling.independent || stream >= FRESH_STREAMS;
+        let draw = if independent { Generator::sample_given } else { Generator::sample_antithetic };
+        let mut drawn = draw(&self.generator, &given, count, self.sampling.seed, stream);
         for (name, rules) in &self.prices {
             drawn.adjust(name, |price| rules.nearest_price(price));
         }
