@@ -6,6 +6,7 @@ mod cases;
 mod check;
 mod faults;
 mod markets;
+mod price_models;
 mod prices;
 mod reduce;
 mod reference;
