@@ -1,10 +1,12 @@
 //! Tidal barrages: one basin worked against the sea, or two basins worked against each other.
 
 mod check;
+mod hull;
 mod reach;
 mod read;
 mod rows;
 mod tide;
+mod water;
 
 use std::sync::Arc;
 

@@ -5,10 +5,12 @@
 
 use offerstack_milp::{Expr, Model, Var};
 
-use super::reach::{Capacity, reachable_contents};
+use super::hull::Choice;
+use super::reach::Capacity;
+use super::water::Water;
 use super::{Basin, MW_PER_M3S_AND_M, Tidal};
 use crate::curve::Curve;
-use crate::curve::rows::{Span, bands, follow, pick_band};
+use crate::curve::rows::{Running, Span, bands, follow, pick_band};
 use crate::river::HM3_PER_M3S_HOUR;
 use crate::{Delivery, Formulation, Operation};
 
@@ -23,73 +25,31 @@ struct Mode {
     curve: Curve,
 }
 
-/// A basin's variables.
-struct Water<'a> {
-    basin: &'a Basin,
-    /// At the start, and after each period.
-    content: Vec<Expr>,
-    reach: Vec<Span>,
-    /// Into the basin.
-    sluice: Vec<Var>,
-    /// Whether the basin ends the period at or below the sea.
-    filling: Vec<Var>,
+struct Barrage<'a> {
+    modes: Vec<Mode>,
+    sea_m: Vec<f64>,
+    hm3_per_m3s: f64,
+    high: Water<'a>,
+    low: Option<Water<'a>>,
 }
 
 pub(super) fn formulate(plant: &Tidal, delivery: Delivery<'_>, model: &mut Model) -> Formulation {
-    let sea_m = plant.sea.levels_m(delivery);
-    let hm3_per_m3s = HM3_PER_M3S_HOUR * delivery.horizon.period_hours();
-    let modes = modes(plant);
-    let two_basins = plant.low_basin.is_some();
-    let capacity = |basin: &Basin, outward: bool| {
-        let most = |wanted: &dyn Fn(&Mode) -> bool| {
-            let flows = modes.iter().filter(|mode| mode.outward == outward && wanted(mode));
-            hm3_per_m3s * flows.map(|mode| mode.curve.max_m3s()).fold(0.0, f64::max)
-        };
-        let forced = most(&|mode| mode.pumps || two_basins);
-        Capacity { forced, downhill: hm3_per_m3s * basin.sluice_m3s + most(&|_| true) - forced }
+    let barrage = Barrage::new(plant, delivery, model);
+    let periods: Vec<(Vec<Var>, Running)> = (0..barrage.sea_m.len()).map(|t| barrage.run(t, model)).collect();
+    let outflow = |running: &Running, pumps: bool| -> Expr {
+        let flows = barrage.modes.iter().zip(&running.m3s).filter(|(mode, _)| mode.pumps == pumps);
+        flows.map(|(mode, flow)| if mode.outward { flow.clone() } else { -flow }).sum()
     };
-    let mut water = |scope, basin, is_low: bool| {
-        model.within(scope, |model| {
-            Water::new(basin, &sea_m, [capacity(basin, is_low), capacity(basin, !is_low)], model)
-        })
-    };
-    let high = water("basin", &plant.basin, false);
-    let low = plant.low_basin.as_ref().map(|basin| water("low_basin", basin, true));
-
-    let (mut power, mut turbine, mut pump, mut in_use) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for (t, &sea_m) in sea_m.iter().enumerate() {
-        let picked = match &low {
-            Some(low) => pick_between_basins(&modes, &high, low, t, model),
-            None => pick_against_sea(&modes, &high, sea_m, t, model),
-        };
-        let running = follow(model, t, modes.iter().zip(&picked).map(|(mode, pick)| (&mode.curve, pick.into())), true);
-        let outflow = |pumps: bool| -> Expr {
-            let flows = modes.iter().zip(&running.m3s).filter(|(mode, _)| mode.pumps == pumps);
-            flows.map(|(mode, flow)| if mode.outward { flow.clone() } else { -flow }).sum()
-        };
-        let (generating, pumping) = (outflow(false), outflow(true));
-        model.within("basin", |model| high.water_balance(t, -(&generating + &pumping), hm3_per_m3s, model));
-        if let Some(low) = &low {
-            model.within("low_basin", |model| low.water_balance(t, &generating + &pumping, hm3_per_m3s, model));
-        }
-        power.push(running.mw);
-        turbine.push(generating);
-        pump.push(-pumping);
-        in_use.push(picked);
+    let mut operation = Operation::new(periods.iter().map(|(_, running)| &running.mw), delivery.reserves.len())
+        .with(&plant.name, "sea_level_m", barrage.sea_m.iter().copied())
+        .with(&plant.name, "turbine_m3s", periods.iter().map(|(_, running)| outflow(running, false)))
+        .with(&plant.name, "pump_m3s", periods.iter().map(|(_, running)| -outflow(running, true)));
+    for water in [&barrage.high].into_iter().chain(&barrage.low) {
+        operation = water.add_details(operation);
     }
-
-    let mut operation = Operation::new(power, delivery.reserves.len())
-        .with(&plant.name, "sea_level_m", sea_m)
-        .with(&plant.name, "turbine_m3s", turbine)
-        .with(&plant.name, "pump_m3s", pump);
-    for water in [high].into_iter().chain(low) {
-        let name = &water.basin.name;
-        operation = operation.with(name, "content_hm3", &water.content[1..]).with(name, "sluice_m3s", water.sluice);
-        operation = operation.with(name, "filling", water.filling);
-    }
-    for (k, mode) in modes.iter().enumerate() {
+    for (k, mode) in barrage.modes.iter().enumerate() {
         let unit = format!("{} {}", plant.name, mode.name);
-        operation = operation.with(&unit, "in_use", in_use.iter().map(|picked| picked[k]));
+        operation = operation.with(&unit, "in_use", periods.iter().map(|(picked, _)| picked[k]));
     }
     Formulation { operation, cost: Expr::default() }
 }
@@ -114,73 +74,87 @@ fn modes(plant: &Tidal) -> Vec<Mode> {
     modes
 }
 
-fn pick_against_sea(modes: &[Mode], water: &Water<'_>, sea_m: f64, t: usize, model: &mut Model) -> Vec<Var> {
-    let as_content = |mode: &Mode| mode.head_m.map(|head_m| water.basin.content_at(sea_m + head_m));
-    let (content, reach) = water.mean_content(t);
-    let picked = pick_band(model, t, &content, reach, &modes.iter().map(as_content).collect::<Vec<_>>());
-    model.add(("one_mode", t), picked.iter().sum::<Expr>().leq(1.0));
-    let generating = |outward: bool| -> Expr {
-        let picks = modes.iter().zip(&picked).filter(|(mode, _)| !mode.pumps && mode.outward == outward);
-        picks.map(|(_, pick)| pick).sum()
-    };
-    model.add(("ebb_downhill", t), generating(true).leq(1.0 - water.filling[t]));
-    model.add(("flood_downhill", t), generating(false).leq(water.filling[t]));
-    picked
-}
+impl<'a> Barrage<'a> {
+    fn new(plant: &'a Tidal, delivery: Delivery<'_>, model: &mut Model) -> Self {
+        let (modes, sea_m) = (modes(plant), plant.sea.levels_m(delivery));
+        let hm3_per_m3s = HM3_PER_M3S_HOUR * delivery.horizon.period_hours();
+        let mut water = |scope, basin: &'a Basin, is_low: bool| {
+            let capacities = [is_low, !is_low].map(|outward| {
+                let most = |wanted: &dyn Fn(&Mode) -> bool| {
+                    let flows = modes.iter().filter(|mode| mode.outward == outward && wanted(mode));
+                    hm3_per_m3s * flows.map(|mode| mode.curve.max_m3s()).fold(0.0, f64::max)
+                };
+                let forced = most(&|mode| mode.pumps || plant.low_basin.is_some());
+                Capacity { forced, downhill: hm3_per_m3s * basin.sluice_m3s + (most(&|_| true) - forced) }
+            });
+            model.within(scope, |model| Water::new(basin, &sea_m, hm3_per_m3s, capacities, model))
+        };
+        let high = water("basin", &plant.basin, false);
+        let low = plant.low_basin.as_ref().map(|basin| water("low_basin", basin, true));
+        Self { modes, sea_m, hm3_per_m3s, high, low }
+    }
 
-fn pick_between_basins(modes: &[Mode], high: &Water<'_>, low: &Water<'_>, t: usize, model: &mut Model) -> Vec<Var> {
-    let (high_m, high_reach) = model.within("basin", |model| high.mean_level(t, model));
-    let (low_m, low_reach) = model.within("low_basin", |model| low.mean_level(t, model));
-    let reach = [high_reach[0] - low_reach[1], high_reach[1] - low_reach[0]];
-    let picked =
-        pick_band(model, t, &(high_m - low_m), reach, &modes.iter().map(|mode| mode.head_m).collect::<Vec<_>>());
-    model.add(("one_mode", t), picked.iter().sum::<Expr>().leq(1.0));
-    picked
-}
+    /// One period's rows. Returns the binary of each mode, and the machines' flows and power.
+    fn run(&self, t: usize, model: &mut Model) -> (Vec<Var>, Running) {
+        let picked = match &self.low {
+            Some(low) => self.pick_between_basins(low, t, model),
+            None => self.pick_against_sea(t, model),
+        };
+        model.add(("one_mode", t), picked.iter().sum::<Expr>().leq(1.0));
+        let curves = self.modes.iter().zip(&picked).map(|(mode, pick)| (&mode.curve, pick.into()));
+        let running = follow(model, t, curves, true);
 
-impl<'a> Water<'a> {
-    fn new(basin: &'a Basin, sea_m: &[f64], [inward, outward]: [Capacity; 2], model: &mut Model) -> Self {
-        let sea_hm3: Vec<f64> = sea_m.iter().map(|&level| basin.content_at(level)).collect();
-        let reach = reachable_contents(basin, &sea_hm3, inward, outward);
-        let [least, most] = basin.limits_hm3();
-        let mut water = Self { basin, content: vec![basin.initial_hm3.into()], reach, sluice: vec![], filling: vec![] };
-        for (t, &sea) in sea_hm3.iter().enumerate() {
-            let content = model.continuous(("content_hm3", t), least, most);
-            let sluice = model.continuous(("sluice_m3s", t), -basin.sluice_m3s, basin.sluice_m3s);
-            let filling = model.binary(("filling", t));
-            let [lowest, highest] = water.reach[t + 1];
-            model.add(("below_sea", t), content.leq(sea.min(highest) * filling + highest * (1.0 - filling)));
-            model.add(("above_sea", t), content.geq(lowest * filling + sea.max(lowest) * (1.0 - filling)));
-            model.add(("sluice_downhill", t), (sluice - basin.sluice_m3s * filling).within(-basin.sluice_m3s, 0.0));
-            water.content.push(content.into());
-            water.sluice.push(sluice);
-            water.filling.push(filling);
+        let mut move_water = |scope, water: &Water<'_>, side: f64, other_m: Span| {
+            let choice = |((mode, &pick), flow): ((&Mode, &Var), &Expr)| {
+                (self.choice(mode, water, side, other_m), pick, self.hm3_per_m3s * flow)
+            };
+            let choices: Vec<_> = self.modes.iter().zip(&picked).zip(&running.m3s).map(choice).collect();
+            model.within(scope, |model| {
+                water.water_balance(t, choices.iter().map(|(choice, _, moved)| choice.inward * moved).sum(), model);
+                water.period(t).add_hull(&choices, model);
+            });
+        };
+        move_water(
+            "basin",
+            &self.high,
+            1.0,
+            self.low.as_ref().map_or([self.sea_m[t]; 2], |low| low.halfway_reach_m(t)),
+        );
+        if let Some(low) = &self.low {
+            move_water("low_basin", low, -1.0, self.high.halfway_reach_m(t));
         }
-        if let Some(target) = basin.final_hm3 {
-            model.add(("cyclic", sea_m.len() - 1), water.content[sea_m.len()].clone().equals(target));
+        (picked, running)
+    }
+
+    /// A mode as one basin sees it. `side` is -1 for the low basin; `other_m` bounds the level across the machines.
+    fn choice(&self, mode: &Mode, water: &Water<'_>, side: f64, other_m: Span) -> Choice {
+        let above_other_m = if side > 0.0 { mode.head_m } else { [-mode.head_m[1], -mode.head_m[0]] };
+        Choice {
+            inward: if mode.outward { -side } else { side },
+            moved_hm3: [mode.curve.min_m3s(), mode.curve.max_m3s()].map(|m3s| self.hm3_per_m3s * m3s),
+            halfway_hm3: [0, 1].map(|end| water.basin.content_at(other_m[end] + above_other_m[end])),
+            filling: (self.low.is_none() && !mode.pumps).then_some(!mode.outward),
         }
-        water
     }
 
-    fn water_balance(&self, t: usize, machines_m3s: Expr, hm3_per_m3s: f64, model: &mut Model) {
-        let gained = &self.content[t + 1] - &self.content[t];
-        model.add(("water_balance", t), gained.equals(hm3_per_m3s * (self.sluice[t] + machines_m3s)));
+    fn pick_against_sea(&self, t: usize, model: &mut Model) -> Vec<Var> {
+        let as_content = |mode: &Mode| mode.head_m.map(|head_m| self.high.basin.content_at(self.sea_m[t] + head_m));
+        let (content, reach) = self.high.halfway_hm3(t);
+        let picked = pick_band(model, t, &content, reach, &self.modes.iter().map(as_content).collect::<Vec<_>>());
+        let generating = |outward: bool| -> Expr {
+            let picks = self.modes.iter().zip(&picked).filter(|(mode, _)| !mode.pumps && mode.outward == outward);
+            picks.map(|(_, pick)| pick).sum()
+        };
+        model.add(("ebb_downhill", t), generating(true).leq(1.0 - self.high.filling[t]));
+        model.add(("flood_downhill", t), generating(false).leq(self.high.filling[t]));
+        picked
     }
 
-    /// The content halfway through a period, and its reach.
-    fn mean_content(&self, t: usize) -> (Expr, Span) {
-        let reach = [0, 1].map(|end| self.reach[t][end].midpoint(self.reach[t + 1][end]));
-        (0.5 * (&self.content[t] + &self.content[t + 1]), reach)
-    }
-
-    /// The level halfway through a period, and its reach. Only the bends within reach get binaries.
-    fn mean_level(&self, t: usize, model: &mut Model) -> (Expr, Span) {
-        let (content, [least, most]) = self.mean_content(t);
-        let bends = self.basin.points.iter().map(|point| point[1]).filter(|&hm3| least < hm3 && hm3 < most);
-        let ends = [least].into_iter().chain(bends).chain((most > least).then_some(most));
-        let shape = Curve { from: 0.0, points: ends.map(|hm3| [hm3, self.basin.level_at(hm3)]).collect() };
-        let on_shape = follow(model, t, [(&shape, Expr::from(1.0))], true);
-        model.add(("level", t), content.equals(&on_shape.m3s[0]));
-        (on_shape.mw, [least, most].map(|hm3| self.basin.level_at(hm3)))
+    fn pick_between_basins(&self, low: &Water<'_>, t: usize, model: &mut Model) -> Vec<Var> {
+        let high_m = model.within("basin", |model| self.high.halfway_m(t, model));
+        let low_m = model.within("low_basin", |model| low.halfway_m(t, model));
+        let (high_reach, low_reach) = (self.high.halfway_reach_m(t), low.halfway_reach_m(t));
+        let reach = [high_reach[0] - low_reach[1], high_reach[1] - low_reach[0]];
+        pick_band(model, t, &(high_m - low_m), reach, &self.modes.iter().map(|mode| mode.head_m).collect::<Vec<_>>())
     }
 }

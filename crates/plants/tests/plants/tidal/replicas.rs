@@ -2,6 +2,9 @@
 
 use std::f64::consts::TAU;
 
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+
 use crate::price_taker::PriceTaker;
 
 const SCHEMES: [(&str, &[f64]); 3] = [("ebb", &[1.0]), ("flood", &[-1.0]), ("double_effect", &[1.0, -1.0])];
@@ -123,6 +126,18 @@ fn a_fine_dynamic_programme_comes_just_short_of_the_optimum() {
         let (optimum, on_grid) = (day.case().profit(), day.dynamic_programme(10.0));
         println!("{scheme}: optimum {optimum:.0}, on the grid {on_grid:.0}");
         assert!(on_grid <= optimum + 1e-3 && on_grid >= 0.993 * optimum, "{scheme}: {on_grid} against {optimum}");
+    }
+}
+
+// A row that cut off a real schedule would let the programme get ahead.
+#[test]
+fn no_schedule_on_a_grid_beats_the_optimum_of_a_random_day() {
+    for seed in 0..30 {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let mut draw = |range: std::ops::Range<f64>| (0..5).map(|_| rng.random_range(range.clone())).collect();
+        let day = Day { sea_m: draw(-4.5..5.0), prices: draw(-40.0..100.0), ..Day::new(SCHEMES[seed as usize % 3]) };
+        let (optimum, on_grid) = (day.case().profit(), day.dynamic_programme(2.0));
+        assert!(on_grid <= optimum + 1e-3, "seed {seed}: {on_grid} against {optimum}");
     }
 }
 
