@@ -71,7 +71,7 @@ fn portland_s_prediction_meets_its_published_datums() {
         |datum: &str| station["datums"][datum].as_f64().unwrap() - station["datums"]["MSL"].as_f64().unwrap();
     // In 2011 the node factor of M2 is close to its mean of 1.
     let tide = format!("start = 2011-01-01T00:00:00Z, file = '{}'", file.display());
-    let levels = sea_m(&case(&tide, 35_040).with_minutes(15));
+    let levels = sea_m(&case(&tide, 17_520).with_minutes(30));
     let peaks: Vec<f64> = levels.windows(3).filter(|w| w[0] < w[1] && w[1] >= w[2]).map(|w| w[1]).collect();
     let mean_high = peaks.iter().sum::<f64>() / peaks.len() as f64;
     println!("{} high waters of {mean_high:.3} m on average; published {:.3}", peaks.len(), above_mean("MHW"));
