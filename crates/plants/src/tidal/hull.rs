@@ -85,13 +85,18 @@ impl Period<'_> {
         sides.flat_map(|filling| self.corners_on_side(choice, filling)).collect()
     }
 
-    fn corners_on_side(&self, choice: Choice, filling: bool) -> Vec<Corner> {
+    /// The contents at the end that are below the sea, or above it, and what the sluices can then let in.
+    pub(super) fn side(&self, filling: bool) -> (Span, Span) {
         let [lowest, highest] = self.reach[1];
-        let (end, sluiced) = if filling {
+        if filling {
             ([lowest, highest.min(self.sea_hm3[1])], [0.0, self.sluice_hm3])
         } else {
             ([lowest.max(self.sea_hm3[1]), highest], [-self.sluice_hm3, 0.0])
-        };
+        }
+    }
+
+    fn corners_on_side(&self, choice: Choice, filling: bool) -> Vec<Corner> {
+        let (end, sluiced) = self.side(filling);
         // The rise with the machines and the sluices each at either limit; the range of the flow bends at these.
         let mut rises: Vec<f64> =
             choice.moved_hm3.iter().flat_map(|m| sluiced.map(|s| choice.inward * m + s)).collect();

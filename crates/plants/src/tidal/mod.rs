@@ -1,6 +1,7 @@
 //! Tidal barrages: one basin worked against the sea, or two basins worked against each other.
 
 mod check;
+mod energy;
 mod hull;
 mod reach;
 mod read;

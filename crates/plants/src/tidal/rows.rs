@@ -5,6 +5,7 @@
 
 use offerstack_milp::{Expr, Model, Var};
 
+use super::energy::{self, Stage};
 use super::hull::Choice;
 use super::reach::Capacity;
 use super::water::Water;
@@ -36,6 +37,7 @@ struct Barrage<'a> {
 pub(super) fn formulate(plant: &Tidal, delivery: Delivery<'_>, model: &mut Model) -> Formulation {
     let barrage = Barrage::new(plant, delivery, model);
     let periods: Vec<(Vec<Var>, Running)> = (0..barrage.sea_m.len()).map(|t| barrage.run(t, model)).collect();
+    barrage.guide(&periods, model);
     let outflow = |running: &Running, pumps: bool| -> Expr {
         let flows = barrage.modes.iter().zip(&running.m3s).filter(|(mode, _)| mode.pumps == pumps);
         flows.map(|(mode, flow)| if mode.outward { flow.clone() } else { -flow }).sum()
@@ -124,6 +126,34 @@ impl<'a> Barrage<'a> {
             move_water("low_basin", low, -1.0, self.high.halfway_reach_m(t));
         }
         (picked, running)
+    }
+
+    /// Gives the solver a bound on a single basin's energy, and a schedule to start from.
+    fn guide(&self, periods: &[(Vec<Var>, Running)], model: &mut Model) {
+        // Over a longer horizon one row and one start help too little to pay for their time.
+        const MOST_PERIODS: usize = 200;
+        if self.low.is_some() || periods.len() > MOST_PERIODS {
+            return;
+        }
+        let stage = |(t, &sea_m): (usize, &f64)| Stage {
+            period: self.high.period(t),
+            modes: self
+                .modes
+                .iter()
+                .map(|mode| (self.choice(mode, &self.high, 1.0, [sea_m; 2]), &mode.curve))
+                .collect(),
+            hm3_per_m3s: self.hm3_per_m3s,
+        };
+        let stages: Vec<Stage<'_>> = self.sea_m.iter().enumerate().map(stage).collect();
+        if let Some(most_mw) = energy::most_mw(&stages) {
+            model.add("most_energy", periods.iter().map(|(_, running)| &running.mw).sum::<Expr>().leq(most_mw));
+        }
+        for (t, good) in energy::good_moves(&stages).unwrap_or_default().into_iter().enumerate() {
+            model.suggest(self.high.filling[t], f64::from(good.filling));
+            for (k, &pick) in periods[t].0.iter().enumerate() {
+                model.suggest(pick, f64::from(good.mode == Some(k)));
+            }
+        }
     }
 
     /// A mode as one basin sees it. `side` is -1 for the low basin; `other_m` bounds the level across the machines.
