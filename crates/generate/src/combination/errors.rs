@@ -36,6 +36,8 @@ pub(super) struct Inputs {
     centre: Vec<f64>,
     /// The typical error of each slot.
     sizes: Vec<f64>,
+    /// The value of each slot that has not moved on the days remembered although others have, as solar output at night.
+    fixed: Vec<Option<f64>>,
     /// The network's inputs, by slot.
     rows: Vec<f32>,
 }
@@ -80,6 +82,9 @@ impl ErrorModel {
     pub(super) fn forecast(&self, mut inputs: Inputs) -> Forecast<'_> {
         let width = inputs.rows.len() / inputs.centre.len();
         let of_slot = |(slot, row): (usize, &mut [f32])| {
+            if let Some(value) = inputs.fixed[slot] {
+                return SCORES.map(|_| self.piles.apply(value));
+            }
             let scaled = self.network.quantiles(row).map(|output| ASINH_FROM * sinh(output.min(30.0) / ASINH_FROM));
             let (centre, median) = (self.piles.apply(inputs.centre[slot]), scaled[SCORES.len() / 2]);
             let size = inputs.sizes[slot] * self.hour_factors[slot * 24 / inputs.sizes.len()];
@@ -157,6 +162,12 @@ impl Inputs {
             rows.extend(plain.into_iter().chain(situation.calendar).chain(exogenous).map(|value| value as f32));
             sizes.push(size);
         }
-        Self { centre: centre.to_vec(), sizes, rows }
+        let fixed = (0..slots).map(|slot| fixed_value(eve, slot)).collect();
+        Self { centre: centre.to_vec(), sizes, fixed, rows }
     }
+}
+
+fn fixed_value(eve: &Eve<'_>, slot: usize) -> Option<f64> {
+    let (first, (low, high)) = (eve.values[slot], eve.situation.extremes);
+    (low < high && eve.values[slot..].iter().step_by(eve.centre.len()).all(|&value| value == first)).then_some(first)
 }

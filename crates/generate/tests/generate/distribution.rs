@@ -17,6 +17,16 @@ fn prices_pile_up_at_zero_as_in_the_history() {
 }
 
 #[test]
+fn the_sun_does_not_shine_at_night() {
+    let solar = changed(&prices(DAY, 60, 60, 1), |t, output| if (7..20).contains(&(t % 24)) { output } else { 0.0 });
+    let paths = fit("", solar, &horizon(DAY, 2, 60)).sample(500, 1, 0);
+    for night in [2, 22, 26] {
+        assert!(column(&paths, "price", night).iter().all(|&output| output == 0.0));
+    }
+    assert_near(mean(&column(&paths, "price", 12)), 60.0, 6.0);
+}
+
+#[test]
 fn a_restless_fortnight_widens_the_scenarios() {
     let (calm, shocks) = (prices(DAY, 100, 60, 1), noise(2400, 0.9, 2));
     let restless = changed(&calm, |t, price| if t > 86 * 24 { price + 15.0 * shocks[t] } else { price });
