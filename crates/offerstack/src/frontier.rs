@@ -4,6 +4,7 @@ use offerstack_equivalent::{Risk, tail_mean, variance};
 use offerstack_evaluate::Progress;
 use offerstack_input::Fault;
 use offerstack_milp::{Settings, Status};
+use offerstack_report::{FrontierReport, Heading};
 use rayon::prelude::*;
 
 use crate::solve::{USUAL_CONFIDENCE, solve_explained};
@@ -68,13 +69,25 @@ pub struct FrontierPoint {
 }
 
 impl Frontier {
-    /// Writes `frontier.csv` and the summary; `study` is the one that was traced.
+    /// Writes `frontier.csv`, the report and the summary; `study` is the one that was traced.
     pub fn write(&self, study: &Study<'_>, folder: &Folder) -> Result<(), Error> {
         let mut table = String::from("weight,expected_profit,profit_sd,cvar,objective,gap\n");
         for FrontierPoint { weight, expected_profit, profit_sd, cvar, objective, gap, .. } in &self.points {
             table += &format!("{weight},{expected_profit:.2},{profit_sd:.2},{cvar:.2},{objective:.2},{gap:.6}\n");
         }
-        folder.write(self, &[("frontier.csv".into(), table.into_bytes())], &study.inputs)
+        let mut heading = Heading::new(&self.study.case, &self.study.currency);
+        heading.facts.extend(self.study.day.map(|day| day.to_string()));
+        heading.facts.push(format!("{} scenarios", self.study.scenarios));
+        heading.notes.clone_from(&self.study.notices);
+        let drawn = |point: &FrontierPoint| {
+            offerstack_report::FrontierPoint::new(point.weight, point.expected_profit, point.profit_sd, point.cvar)
+        };
+        let report = FrontierReport::new(heading, self.confidence, self.points.iter().map(drawn).collect()).html();
+        folder.write(
+            self,
+            &[("frontier.csv".into(), table.into_bytes()), ("report.html".into(), report.into_bytes())],
+            &study.inputs,
+        )
     }
 }
 

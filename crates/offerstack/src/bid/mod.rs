@@ -24,8 +24,10 @@ pub struct BidSummary {
     pub strategy: Strategy,
     /// The markets that they are for.
     pub markets: Vec<String>,
-    /// The most steps in any period's stack, or the number of blocks.
+    /// The most steps in any period's stack; 0 for blocks.
     pub steps: usize,
+    /// The number of exclusive blocks; 0 for stacks.
+    pub blocks: usize,
     /// The offers as written, on the scenarios that they were made for.
     pub in_sample: Performance,
     /// The offers as written, on scenarios that they have not seen; `None` without a source of those.
@@ -74,7 +76,8 @@ pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> R
     let mut summary = BidSummary {
         strategy,
         markets: submission.bid.offers.iter().map(|offer| offer.market.clone()).collect(),
-        steps: submission.bid.offers.iter().map(steps_of).max().unwrap_or(0),
+        steps: offers.iter().map(|offer| size_of_offer(offer).0).max().unwrap_or(0),
+        blocks: offers.iter().map(|offer| size_of_offer(offer).1).sum(),
         in_sample: Performance::of(problem, &submission.replay),
         out_of_sample: fresh.as_ref().map(out_of_sample::Trial::summary),
         value: valuation.summary,
@@ -85,11 +88,12 @@ pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> R
     Ok(BidResult { summary, offers, submission, exchange_files: exchange.files, fresh, gap: settings.gap })
 }
 
-fn steps_of(offer: &Offer) -> usize {
+/// The most steps of a period, and the blocks.
+fn size_of_offer(offer: &Offer) -> (usize, usize) {
     match &offer.form {
-        Form::Stacks(stacks) => stacks.iter().map(|stack| stack.steps().len()).max().unwrap_or(0),
-        Form::Blocks(blocks) => blocks.len(),
-        _ => 0,
+        Form::Stacks(stacks) => (stacks.iter().map(|stack| stack.steps().len()).max().unwrap_or(0), 0),
+        Form::Blocks(blocks) => (0, blocks.len()),
+        _ => (0, 0),
     }
 }
 

@@ -43,11 +43,12 @@ pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
 fn describe(bid: &BidSummary) -> String {
     let study = &bid.value.solve.study;
     let mut text = heading(study);
-    text += &format!(
-        "Offers for {}: up to {}, checked against the exchange's rules\n",
-        bid.markets.join(" and "),
-        plural(bid.steps, "step")
-    );
+    let size = if bid.steps > 0 {
+        format!("up to {}", plural(bid.steps, "step"))
+    } else {
+        plural(bid.blocks, "exclusive block")
+    };
+    text += &format!("Offers for {}: {size}, checked against the exchange's rules\n", bid.markets.join(", "));
     if let Some(fresh) = &bid.out_of_sample {
         text += &format!(
             "\nWhat to expect, in {}, from {} that the offers have not seen\n",
