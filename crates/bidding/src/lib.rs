@@ -39,6 +39,7 @@ mod replay;
 mod solve;
 mod submit;
 mod ticks;
+mod tune;
 
 pub use look_ahead::Outlook;
 pub use plan::{Decisions, FoundBy, Outcome, Plan, Trade};

@@ -70,9 +70,16 @@ impl Problem {
         let sample = self.under(paths.clone());
         // In a fan of several series, each path's price would give away its wind or its later prices.
         let applies = paths.count() > self.scenarios.count() && sample.has_only_its_price_random();
-        match self.block_market() {
-            Some(blocks) if applies => self.submit_blocks(&sample, blocks, plan, settings),
-            _ => self.submit(plan, settings),
+        if let Some(blocks) = self.block_market().filter(|_| applies) {
+            return self.submit_blocks(&sample, blocks, plan, settings);
+        }
+        let plain = self.submit(plan, settings)?;
+        match applies.then(|| sample.tune_curves(&plain.bid, &settings.with_time_share(0.5))).flatten() {
+            Some(bid) => Ok(Submission {
+                deliverable_on_ticks: plain.deliverable_on_ticks,
+                ..self.submission_of(bid, settings)?
+            }),
+            None => Ok(plain),
         }
     }
 

@@ -119,6 +119,11 @@ impl Scenarios {
         self.periods
     }
 
+    /// The periods before any that [`Self::followed_by`] has added.
+    pub fn listed_periods(&self) -> usize {
+        self.listed_periods
+    }
+
     /// The names of the random series.
     pub fn names(&self) -> &[String] {
         &self.names
