@@ -18,15 +18,16 @@ pub struct Outlook {
 }
 
 impl Outlook {
-    /// `periods` more periods that follow the mean of `scenarios` from its start, and again if it is shorter.
+    /// `periods` more periods after `day`, which follow the mean of `scenarios` from its start, and again if it is shorter.
     /// No market of `portfolio` may have cleared.
-    pub fn new(periods: usize, scenarios: &Scenarios, portfolio: &Portfolio) -> Self {
+    pub fn new(day: &Horizon, periods: usize, scenarios: &Scenarios, portfolio: &Portfolio) -> Self {
         let forecast = scenarios.mean();
         let first_energy = portfolio.markets.iter().find(|market| market.product == Product::Energy);
         let copies =
             portfolio.markets.iter().filter(|market| Some(&market.name) == first_energy.map(|first| &first.name));
-        let markets =
-            copies.map(|market| market.after_the_horizon(forecast.get(0), periods, portfolio.stages())).collect();
+        let markets = copies
+            .map(|market| market.after_the_horizon(forecast.get(0), day.periods(), periods, portfolio.stages()))
+            .collect();
         Self { periods, forecast, markets }
     }
 

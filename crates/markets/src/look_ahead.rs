@@ -5,12 +5,13 @@ use offerstack_series::{Scenario, Series};
 use crate::{Market, OfferForm, Pricing};
 
 impl Market {
-    /// A copy that trades freely at `forecast`'s prices in `extra` periods after the horizon, and not before.
-    pub fn after_the_horizon(&self, forecast: Scenario<'_>, extra: usize, stage: usize) -> Self {
-        let periods = forecast.values(&Series::default()).len();
+    /// A copy that trades freely at `forecast`'s prices in `extra` periods after the first `periods`, and not before.
+    pub fn after_the_horizon(&self, forecast: Scenario<'_>, periods: usize, extra: usize, stage: usize) -> Self {
         let ahead = |series: &Series| {
             let values = forecast.values(series);
-            Series::ByPeriod(values.iter().chain(values.iter().cycle().take(extra)).copied().collect())
+            Series::ByPeriod(
+                values.iter().cycle().take(periods).chain(values.iter().cycle().take(extra)).copied().collect(),
+            )
         };
         let only_ahead = |limit: &Option<Series>, none: f64| {
             let values = limit_values(limit, forecast, none);

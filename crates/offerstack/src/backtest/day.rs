@@ -44,8 +44,9 @@ impl<'a> Day<'a> {
         let actual = case.actual(&study.day, &[])??;
         case.check_series(&study.day, &actual)?;
         let extra = study.problem.horizon.periods() - study.day.periods();
-        let following = case.actual(&study.day.following(), &[])?.ok();
-        let real_outlook = following.map(|next| Outlook::new(extra, &next, &case.portfolio));
+        let next_day = study.day.following();
+        let following = case.actual(&next_day, &[])?.ok().filter(|next| case.check_series(&next_day, next).is_ok());
+        let real_outlook = following.map(|next| Outlook::new(&study.day, extra, &next, &case.portfolio));
         let mut random = ChaCha8Rng::seed_from_u64(request.seed.unwrap_or(0));
         random.set_stream(study.day.start(0).map_or(0, |start| start.as_second().cast_unsigned()));
         Ok(Self {

@@ -151,7 +151,7 @@ impl Case {
         };
         let inputs = self.inputs().iter().chain(&request.cleared).cloned().collect();
         let extra = horizon.periods_covering(request.look_ahead_h.or(self.look_ahead_h).unwrap_or(0.0));
-        let outlook = Outlook::new(extra, &drawn.paths, &self.portfolio);
+        let outlook = Outlook::new(&horizon, extra, &drawn.paths, &self.portfolio);
         Ok(Study {
             case: self,
             problem: Problem::new(horizon.clone(), drawn.kept.clone(), portfolio).looking_ahead(&outlook),
