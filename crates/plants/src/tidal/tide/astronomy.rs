@@ -6,8 +6,8 @@
 /// angle at Greenwich and the mean longitudes of the moon, the sun, the lunar perigee and the solar perigee.
 pub(super) const ANGLES: [[f64; 2]; 5] = [
     [0.0, 15.0],
-    [218.3165, 481_267.8812 / HOURS_PER_CENTURY],
-    [280.4665, 36_000.7698 / HOURS_PER_CENTURY],
+    [218.3165, 481_267.881_2 / HOURS_PER_CENTURY],
+    [280.4665, 36_000.769_8 / HOURS_PER_CENTURY],
     [83.3532, 4069.0137 / HOURS_PER_CENTURY],
     [282.9373, 1.7195 / HOURS_PER_CENTURY],
 ];

@@ -24,8 +24,10 @@ struct Listed {
 }
 
 pub(super) fn read(file: &Path) -> Result<Vec<Wave>, Fault> {
-    let text = std::fs::read_to_string(file).map_err(|error| Fault::unreadable(file, &error))?;
-    parse(text.trim_start_matches('\u{feff}')).map_err(|fault| fault.in_file(file))
+    let bytes = std::fs::read(file).map_err(|error| Fault::unreadable(file, &error))?;
+    // This follows a byte-order mark. All that is read is ASCII, so a place name in a code page may be garbled.
+    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+    parse(&text).map_err(|fault| fault.in_file(file))
 }
 
 fn parse(text: &str) -> Result<Vec<Wave>, Fault> {

@@ -51,11 +51,13 @@ fn a_dated_horizon_and_the_next_day_keep_time() {
 }
 
 #[test]
-fn a_station_file_may_be_in_feet_and_in_noaa_s_own_layout() {
+fn a_station_file_may_be_in_feet_in_utf_16_and_in_noaa_s_own_layout() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("station.json");
     let listed = r#"{"name": "M2", "amplitude": 10, "phase_GMT": 40, "phase_local": 255}"#;
-    std::fs::write(&file, format!(r#"{{"units": "feet", "HarmonicConstituents": [{listed}]}}"#)).unwrap();
+    let text = format!(r#"{{"units": "feet", "HarmonicConstituents": [{listed}]}}"#);
+    let utf_16: Vec<u8> = [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    std::fs::write(&file, utf_16).unwrap();
     let with = |source: String| sea_m(&case(&format!("start = 2025-03-01T00:00:00Z, {source}"), 1))[0];
     assert_close(with(format!("file = '{}'", file.display())), 3.048 * with(wave("M2", 40.0)));
 }
