@@ -84,6 +84,7 @@ pub fn solve_parts<P: StochasticProgram>(
     settings: &Settings,
     progress: &dyn Progress,
 ) -> Vec<Result<P::Solution, Error>> {
+    let settings = settings.shared_among(parts.len());
     let waiting = AtomicUsize::new(parts.len());
     let solve = |part: &Part<P>| {
         // Under a deadline one hard part must not use up the time of all that follow. Parts differ, so

@@ -22,6 +22,8 @@ pub struct Settings {
     pub method: Method,
     /// Whether the user asked for this gap; see [`Self::is_patient`].
     pub gap_is_demanded: bool,
+    /// How many like solves share the effort that one would get when not patient.
+    pub shared_by: usize,
 }
 
 /// A way to solve a problem that has scenarios.
@@ -75,6 +77,7 @@ impl Default for Settings {
             interrupt: Interrupt::default(),
             method: Method::Auto,
             gap_is_demanded: false,
+            shared_by: 1,
         }
     }
 }
@@ -104,6 +107,11 @@ impl Settings {
             return self.clone();
         }
         Self { deadline: None, interrupt: Interrupt::default(), ..self.clone() }.with_time_limit(GRACE)
+    }
+
+    /// These settings for each of many like solves.
+    pub fn shared_among(&self, solves: usize) -> Self {
+        Self { shared_by: self.shared_by.saturating_mul(solves.max(1)), ..self.clone() }
     }
 
     /// These settings with a limit on branch-and-bound nodes.
