@@ -5,6 +5,7 @@ use std::ffi::{CStr, c_char, c_int, c_void};
 use highs_sys as sys;
 
 use crate::model::Row;
+use crate::watch::Watch;
 use crate::{Error, Model, Settings, Solution, Status, Var};
 
 /// A difference between solution and bound that always counts as closed.
@@ -15,7 +16,9 @@ const CALL_FAILED: c_int = -1;
 const ROW_WISE: c_int = 2;
 const MAXIMISE: c_int = -1;
 const FEASIBLE_SOLUTION: c_int = 2;
-const INTERRUPT_CALLBACKS: [c_int; 3] = [1, 2, 6];
+const BETTER_SOLUTION: c_int = 4;
+const MIP_INTERRUPT: c_int = 6;
+const INTERRUPT_CALLBACKS: [c_int; 3] = [1, 2, MIP_INTERRUPT];
 const OPTIMAL: c_int = 7;
 const INFEASIBLE: c_int = 8;
 const UNBOUNDED_OR_INFEASIBLE: c_int = 9;
@@ -26,12 +29,15 @@ const SOLUTION_LIMIT: c_int = 16;
 const INTERRUPT: c_int = 17;
 const MEMORY_LIMIT: c_int = 18;
 
-/// A model loaded into HiGHS. It stays on its thread, as the solver's scheduler does.
+/// A model loaded into HiGHS. Once it has run it stays on its thread, as the solver's scheduler does.
 pub(crate) struct Highs {
     handle: *mut c_void,
     columns: usize,
     has_integers: bool,
 }
+
+// SAFETY: the handle is owned, and an instance is only ever sent before its first run, which is what ties it to a thread.
+unsafe impl Send for Highs {}
 
 /// Rows in the compressed form that HiGHS takes.
 #[derive(Default)]
@@ -146,11 +152,16 @@ impl Highs {
     }
 
     pub(crate) fn run(&mut self, settings: &Settings) -> Result<Solution, Error> {
-        let mut status = self.run_once(settings)?;
+        self.run_watched(&Watch::new(settings))
+    }
+
+    pub(crate) fn run_watched(&mut self, watch: &Watch) -> Result<Solution, Error> {
+        let settings = &watch.settings;
+        let mut status = self.run_once(watch)?;
         if status == UNBOUNDED_OR_INFEASIBLE {
             // Presolve cannot tell the two apart; the solver proper can.
             self.set_text(c"presolve", c"off")?;
-            status = self.run_once(settings)?;
+            status = self.run_once(watch)?;
         }
         let stopped = if status == TIME_LIMIT { Status::TimeLimit } else { Status::cut_short(settings) };
         match status {
@@ -166,7 +177,8 @@ impl Highs {
         }
     }
 
-    fn run_once(&mut self, settings: &Settings) -> Result<c_int, Error> {
+    fn run_once(&mut self, watch: &Watch) -> Result<c_int, Error> {
+        let settings = &watch.settings;
         self.set_number(c"mip_rel_gap", settings.gap)?;
         self.set_count(
             c"mip_max_nodes",
@@ -176,10 +188,10 @@ impl Highs {
         let spent = unsafe { sys::Highs_getRunTime(self.handle) };
         // The clock of an instance runs on from one solve to the next.
         self.set_number(c"time_limit", settings.time_left().map_or(f64::INFINITY, |left| spent + left.as_secs_f64()))?;
-        // SAFETY: the callback only reads `settings`, which outlives the run, and each run sets it anew.
+        // SAFETY: the callback only shares `watch`, which outlives the run, and each run sets it anew.
         unsafe {
-            sys::Highs_setCallback(self.handle, Some(stop_if_due), std::ptr::from_ref(settings).cast_mut().cast());
-            for callback in INTERRUPT_CALLBACKS {
+            sys::Highs_setCallback(self.handle, Some(report), std::ptr::from_ref(watch).cast_mut().cast());
+            for callback in INTERRUPT_CALLBACKS.into_iter().chain([BETTER_SOLUTION]) {
                 sys::Highs_startCallback(self.handle, callback);
             }
             sys::Highs_run(self.handle);
@@ -243,16 +255,31 @@ impl Drop for Highs {
     }
 }
 
-/// HiGHS looks at its own clock too seldom, and knows nothing of an interrupt.
-unsafe extern "C" fn stop_if_due(
-    _kind: c_int,
+/// Passes on progress, and stops HiGHS when that is due: it looks at its own clock too seldom, and knows
+/// nothing of an interrupt.
+unsafe extern "C" fn report(
+    kind: c_int,
     _message: *const c_char,
-    _progress: *const sys::HighsCallbackDataOut,
+    progress: *const sys::HighsCallbackDataOut,
     reply: *mut sys::HighsCallbackDataIn,
-    settings: *mut c_void,
+    watch: *mut c_void,
 ) {
-    // SAFETY: `settings` is the pointer that `run_once` registered, and HiGHS owns `reply` for this call.
-    if let (Some(reply), Some(settings)) = unsafe { (reply.as_mut(), settings.cast::<Settings>().as_ref()) } {
-        reply.user_interrupt = settings.must_stop().into();
+    // SAFETY: `watch` is the pointer that `run_once` registered, and HiGHS owns the others for this call.
+    let (Some(watch), progress, reply) =
+        (unsafe { (watch.cast::<Watch>().as_ref(), progress.as_ref(), reply.as_mut()) })
+    else {
+        return;
+    };
+    if let Some(progress) = progress.filter(|_| kind == BETTER_SOLUTION || kind == MIP_INTERRUPT) {
+        if kind == BETTER_SOLUTION && !progress.mip_solution.is_null() {
+            // SAFETY: HiGHS passes the solution with its length.
+            let values =
+                unsafe { std::slice::from_raw_parts(progress.mip_solution, progress.mip_solution_size as usize) };
+            watch.note_solution(values, progress.objective_function_value);
+        }
+        watch.note_bound(progress.mip_dual_bound);
+    }
+    if let Some(reply) = reply.filter(|_| kind != BETTER_SOLUTION) {
+        reply.user_interrupt = watch.settings.must_stop().into();
     }
 }

@@ -26,6 +26,7 @@ mod mps;
 mod outcome;
 mod settings;
 mod solve;
+mod watch;
 
 pub use conflict::Limit;
 pub use expr::{Constraint, Expr, Var};

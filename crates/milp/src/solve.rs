@@ -2,10 +2,13 @@
 
 use crate::highs::{ABSOLUTE_GAP, Highs};
 use crate::model::Row;
+use crate::watch::run_on_time;
 use crate::{Error, Model, Settings, Solution, Status, Var, relative_gap};
 
 /// Far more rounds of cuts than convergence takes, so that rounding cannot loop for ever.
 const MAX_ROUNDS: usize = 200;
+/// On a model with fewer variables HiGHS keeps a deadline well enough by itself.
+const PUNCTUAL_COLUMNS: usize = 2000;
 
 impl Model {
     /// Finds the best values to within the gap, or the best by the deadline.
@@ -49,7 +52,11 @@ impl Model {
     fn run(&self, start: &[(Var, f64)], settings: &Settings) -> Result<Solution, Error> {
         let mut highs = Highs::load(self)?;
         highs.start_from(start)?;
-        highs.run(settings)
+        if self.columns.len() < PUNCTUAL_COLUMNS {
+            highs.run(settings)
+        } else {
+            run_on_time(highs, !start.is_empty(), settings)
+        }
     }
 
     fn solve_linear(&self, settings: &Settings) -> Result<Solution, Error> {
