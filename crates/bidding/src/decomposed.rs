@@ -84,10 +84,15 @@ impl Builder<'_> {
         let (problem, &first) = (self.problem, markets.first()?);
         let scenarios = 0..problem.scenarios.count();
         let (least, most) = problem.portfolio.position_range(book);
+        let prices = problem.scenarios.iter().map(|scenario| {
+            let per_hour = scenario.values(problem.portfolio.markets[first].price());
+            per_hour.iter().map(|price| price * problem.horizon.period_hours()).collect()
+        });
+        let prices = prices.collect();
         if product != Product::Energy {
             let owed = vec![vec![0.0; problem.horizon.periods()]; scenarios.len()];
             let stages = vec![self.market(first, |_, _| UNLIMITED)?];
-            return Some(Balance { good: Good::Reserve, range: (0.0, most - least), owed, stages });
+            return Some(Balance { good: Good::Reserve, range: (0.0, most - least), owed, prices, stages });
         }
         let owed: Vec<Vec<f64>> = scenarios.map(|scenario| problem.contracted(book, scenario)).collect();
         let position = |scenarios: &[usize], t: usize| {
@@ -97,7 +102,7 @@ impl Builder<'_> {
         let mut stages: Vec<Stage> =
             markets.iter().map(|&market| self.market(market, position)).collect::<Option<_>>()?;
         stages.extend(self.imbalance(first));
-        Some(Balance { good: Good::Energy, range: (least, most), owed, stages })
+        Some(Balance { good: Good::Energy, range: (least, most), owed, prices, stages })
     }
 
     /// `position` gives the limits on the total sold, for a node's scenarios in a period.

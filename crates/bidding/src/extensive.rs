@@ -94,11 +94,11 @@ impl<'a> Extensive<'a> {
 
     /// The whole-numbered variables that the outcomes' schedules give values for.
     pub(crate) fn integers_in(&self, outcomes: &[Outcome]) -> Vec<(Var, f64)> {
-        self.integers_of(outcomes.iter().map(|outcome| &outcome.decisions.schedules))
+        self.integers_of(outcomes.iter().map(|outcome| &outcome.decisions.schedules[..]))
     }
 
     /// The whole-numbered variables that each scenario's schedules give values for.
-    pub(crate) fn integers_of<'b>(&self, schedules: impl Iterator<Item = &'b Vec<Schedule>>) -> Vec<(Var, f64)> {
+    pub(crate) fn integers_of<'b>(&self, schedules: impl Iterator<Item = &'b [Schedule]>) -> Vec<(Var, f64)> {
         let plants = self
             .deliveries
             .iter()

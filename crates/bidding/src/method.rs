@@ -9,8 +9,9 @@ use crate::decomposed::Decomposed;
 use crate::extensive::Extensive;
 use crate::{FoundBy, Plan, Problem};
 
-/// Up to here HiGHS usually closes the gap in about a second.
+/// Up to here HiGHS usually closes the gap within seconds.
 const SMALL: usize = 400;
+const LARGE: usize = 10_000;
 /// Beyond this the extensive form takes gigabytes, and minutes for its first relaxation.
 const HUGE: usize = 40_000;
 /// The searches of one solve together cover about this size, within the limits below.
@@ -19,6 +20,8 @@ const MOST_SEARCHES: usize = 3;
 const PATIENT_SEARCHES: usize = 6;
 /// From this many scenarios the decomposition pays even if HiGHS must schedule some of the plants.
 const MANY_SCENARIOS: usize = 100;
+/// What is asked of HiGHS when it is only called because the decomposition failed.
+const ROUGH_GAP: f64 = 0.05;
 const POLISHING_NODES: u32 = 50;
 
 impl Problem {
@@ -52,17 +55,16 @@ impl Problem {
         self.scenarios.count() * self.portfolio.plants.len() * self.horizon.periods()
     }
 
+    /// Whether even the extensive form's linear programs take several seconds.
+    pub(crate) fn is_large(&self) -> bool {
+        self.plant_periods() > LARGE
+    }
+
     /// The decomposition, then as much of the extensive form as the gap needs and the size allows.
     fn decompose(&self, decomposed: &Decomposed<'_>, settings: &Settings) -> Result<Plan, Error> {
-        let size = self.plant_periods();
-        let branches =
-            if settings.is_patient() { size <= HUGE } else { size <= SMALL && settings.method == Method::Auto };
-        let searches = match (size <= SMALL && branches, settings.is_patient()) {
-            (true, _) => 1,
-            (false, true) => PATIENT_SEARCHES,
-            (false, false) => (SEARCHED / size).clamp(1, MOST_SEARCHES),
-        };
-        let Some(Decomposition { found, unbalanced, bound, .. }) = decomposed.program.decompose(searches, settings)?
+        let effort = Effort::for_size(self.plant_periods(), settings);
+        let Some(Decomposition { found, unbalanced, bound, .. }) =
+            decomposed.program.decompose(effort.searches, settings)?
         else {
             return self.solve_extensive(None, settings);
         };
@@ -71,32 +73,47 @@ impl Problem {
             !settings.must_stop() && best.as_ref().is_none_or(|plan| plan.status > Status::GapReached)
         };
 
-        // The search finds the best dispatch for its commitments, except that it only approximates a tail's weights.
-        let needs_polish = best.is_none() || (self.portfolio.risk != Risk::Neutral && size <= SEARCHED);
-        if is_open(&best) && needs_polish {
-            let schedules = best.as_ref().map_or(unbalanced, |plan| {
-                plan.outcomes.iter().map(|outcome| outcome.decisions.schedules.clone()).collect()
-            });
-            let polished = self.polish(&schedules, bound, settings);
+        // The search finds a good dispatch for its commitments, but only approximates the weights of a tail.
+        if let Some(plan) =
+            best.as_ref().filter(|_| is_open(&best) && self.portfolio.risk != Risk::Neutral && !self.is_large())
+        {
+            let polished =
+                self.polish(plan.outcomes.iter().map(|outcome| &outcome.decisions.schedules[..]), bound, settings);
             best = better(best, polished, settings)?;
         }
-        if is_open(&best) && (branches || best.is_none()) {
-            let branched = self.solve_extensive(best.as_ref(), settings);
+        // Without a plan, keep the commitments of all scenarios, or else only of those that met their sales.
+        for frees_unmatched in [false, true].into_iter().filter(|_| !unbalanced.is_empty()) {
             if best.is_none() {
-                return branched;
+                let kept = unbalanced
+                    .iter()
+                    .map(|(schedules, matched)| if frees_unmatched && !matched { &[] } else { &schedules[..] });
+                best = better(None, self.polish(kept, bound, settings), settings)?;
             }
+        }
+        let roughly = if effort.branches { settings.clone() } else { settings.with_gap(settings.gap.max(ROUGH_GAP)) };
+        let Some(plan) = &best else {
+            let plan = self.solve_extensive(None, &roughly)?;
+            let bound = bound.min(plan.bound);
+            return plan.bounded_by(bound, settings);
+        };
+        // A lone unit's wide gap is in its bound, but that of several plants may mean that the prices went astray.
+        let is_suspect = plan.gap() > ROUGH_GAP && self.portfolio.plants.len() > 1 && self.plant_periods() <= SMALL;
+        if is_open(&best) && (effort.branches || is_suspect) {
+            let branched = self.solve_extensive(Some(plan), &roughly);
             best = better(best, branched, settings)?;
         }
         best.ok_or(Error::NoSolution(Status::cut_short(settings)))
     }
 
-    /// The best plan with the whole-numbered decisions of these schedules.
-    fn polish(&self, schedules: &[Vec<Schedule>], bound: f64, settings: &Settings) -> Result<Plan, Error> {
-        if schedules.is_empty() {
-            return Err(Error::Infeasible);
-        }
+    /// A good plan with the whole-numbered decisions of each scenario's schedules, where it has any.
+    fn polish<'a>(
+        &self,
+        schedules: impl Iterator<Item = &'a [Schedule]>,
+        bound: f64,
+        settings: &Settings,
+    ) -> Result<Plan, Error> {
         let mut form = Extensive::build(self);
-        for (var, value) in form.integers_of(schedules.iter()) {
+        for (var, value) in form.integers_of(schedules) {
             form.model.set_bounds(var, value, value);
         }
         let limited = settings.with_node_limit(POLISHING_NODES);
@@ -106,6 +123,27 @@ impl Problem {
             solution = form.model.solve(&limited)?;
         }
         Ok(Plan { found_by: FoundBy::Decomposition, ..self.plan_from(&form, &solution, bound, settings)? })
+    }
+}
+
+/// How far a solve by decomposition goes.
+struct Effort {
+    searches: usize,
+    /// Whether HiGHS goes on to close the gap.
+    branches: bool,
+}
+
+impl Effort {
+    fn for_size(size: usize, settings: &Settings) -> Self {
+        if settings.is_patient() {
+            return Self {
+                searches: if size <= SMALL { MOST_SEARCHES } else { PATIENT_SEARCHES },
+                branches: size <= HUGE,
+            };
+        }
+        let shared_size = size.saturating_mul(settings.shared_by).max(1);
+        let branches = shared_size <= SMALL && settings.method == Method::Auto;
+        Self { searches: (SEARCHED / shared_size).clamp(1, MOST_SEARCHES), branches }
     }
 }
 

@@ -54,8 +54,12 @@ impl Problem {
 
         // Most plans are on the ticks already, or lose nothing by plain rounding.
         let rounded = strict.submission_through(&planned, settings)?;
+        // Settling half a tick as imbalance costs next to nothing, and avoiding it in a large problem takes minutes.
+        let settles =
+            self.is_large() && self.portfolio.imbalance.is_some() && rounded.replay.outcomes.iter().all(Result::is_ok);
         if strict.is_on_ticks(&planned)
-            || (delivers_as_planned(&rounded.replay, &planned) && strict.keeps_prices(&rounded.bid, &planned))
+            || ((settles || delivers_as_planned(&rounded.replay, &planned))
+                && strict.keeps_prices(&rounded.bid, &planned))
         {
             return Ok(rounded);
         }

@@ -49,9 +49,10 @@ impl Auction {
         Some(Self { levels: levels.collect::<Option<_>>()? })
     }
 
-    /// What the first stage pays for one more unit at a node, with nothing sold.
-    pub(crate) fn first_price(&self, node: usize) -> f64 {
-        -self.levels[0].revenues[node].loss_at(0.0)
+    /// The mean difference between the last stage's prices for its first unit and its last.
+    pub(crate) fn last_price_range(&self) -> f64 {
+        let revenues = &self.levels[self.levels.len() - 1].revenues;
+        revenues.iter().map(Marginal::loss_range).sum::<f64>() / revenues.len() as f64
     }
 
     /// The quantities by stage and node that maximise the weighted revenue plus each scenario's worth of
@@ -195,7 +196,7 @@ impl Level {
 
 impl Pool {
     fn aim(&mut self, is_first: bool) -> Option<()> {
-        let best = if is_first && !self.revenue.is_linear() {
+        let best = if is_first && self.revenue.loss_range() > 0.0 {
             self.after.plus(&self.revenue)?.quantity_at(0.0)
         } else {
             self.after.quantity_at(-self.revenue.loss_at(0.0))

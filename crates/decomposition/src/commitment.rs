@@ -44,7 +44,8 @@ impl<'a> Program<'a> {
         let sale = Sale { revenue: Piecewise::zero_on(range.0, range.1), rank: None, position: range };
         let sales = vec![vec![sale]; self.periods()];
         let stage = Stage { node_of: vec![0; scenarios], offer_of: vec![0], sales, max_steps: None };
-        Balance { good: Good::Commitment, range, owed: vec![vec![0.0; self.periods()]; scenarios], stages: vec![stage] }
+        let zeros = vec![vec![0.0; self.periods()]; scenarios];
+        Balance { good: Good::Commitment, range, owed: zeros.clone(), prices: zeros, stages: vec![stage] }
     }
 }
 

@@ -44,8 +44,8 @@ impl Marginal {
         from - 2.0 * SLACK <= quantity && quantity <= to + 2.0 * SLACK
     }
 
-    pub(crate) fn is_linear(&self) -> bool {
-        self.0[0][LOSS] == self.0[self.0.len() - 1][LOSS]
+    pub(crate) fn loss_range(&self) -> f64 {
+        self.0[self.0.len() - 1][LOSS] - self.0[0][LOSS]
     }
 
     /// The loss at a quantity.

@@ -39,6 +39,8 @@ pub struct Balance {
     pub range: (f64, f64),
     /// By scenario and period, what was sold beforehand.
     pub owed: Vec<Vec<f64>>,
+    /// By scenario and period, a first guess at the worth of one more unit, such as the first market's price.
+    pub prices: Vec<Vec<f64>>,
     /// The outlets in the order of their decisions, at least one. Each knows all that those before it knew.
     pub stages: Vec<Stage>,
 }

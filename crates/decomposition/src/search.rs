@@ -11,8 +11,11 @@ use crate::relaxation::Relaxation;
 use crate::split::{Candidate, Column, Ledger, Split, dot};
 use crate::weights::Weights;
 
-/// The shortest chord of the penalty, as a share of the plant's size.
-const FINEST: f64 = 0.015;
+/// By variant: the first stiffness, which is so soft that plants follow the prices, and the shortest chord of
+/// the penalty as a share of the plant's size.
+const VARIANTS: [(f64, f64); 3] = [(0.4, 0.012), (0.05, 0.015), (0.2, 0.006)];
+/// The last stiffness, at which plants follow the sales.
+const STIFFEST: f64 = 100.0;
 const WEIGHT_STEP: f64 = 0.3;
 
 pub(crate) struct Search<'a> {
@@ -24,13 +27,14 @@ pub(crate) struct Search<'a> {
     pub(crate) columns: Vec<Vec<Arc<Column>>>,
     /// The members in the order of their turns, each with its penalty at a slope of 1.
     turns: Vec<(usize, Piecewise)>,
+    softest: f64,
 }
 
 impl<'a> Search<'a> {
     /// A search from the relaxation's mixtures. Each `variant` takes another path.
     pub(crate) fn new(relaxation: &Relaxation<'a>, variant: usize) -> Self {
         let split = relaxation.split;
-        let finest = FINEST * [1.0, 0.6, 1.5][variant % 3];
+        let (softest, finest) = VARIANTS[variant % VARIANTS.len()];
         let mut turns: Vec<(usize, Piecewise)> =
             split.program.members.iter().map(|member| penalty(finest * member.size_mw())).enumerate().collect();
         if variant % 2 == 1 {
@@ -46,11 +50,13 @@ impl<'a> Search<'a> {
             supplies: mixtures().map(|mixtures| mixtures.map(Mixture::supply).collect()).collect(),
             columns: mixtures().map(|mixtures| mixtures.filter_map(Mixture::leader).collect()).collect(),
             turns,
+            softest,
         }
     }
 
-    /// Gives each plant a turn, then clears the markets.
-    pub(crate) fn round(&mut self, stiffness: f64, settings: &Settings) -> Result<(), Error> {
+    /// Gives each plant a turn, then clears the markets. The penalty stiffens as `progress` goes from 0 to 1.
+    pub(crate) fn round(&mut self, progress: f64, settings: &Settings) -> Result<(), Error> {
+        let stiffness = self.softest * (STIFFEST / self.softest).powf(progress);
         let (split, turns) = (self.split, &self.turns);
         let scenarios = self.ledgers.par_iter_mut().zip(&mut self.supplies).zip(&mut self.columns).enumerate();
         scenarios.with_min_len(split.scenarios_per_task()).try_for_each(
@@ -84,11 +90,9 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// The greatest mismatch between what is supplied and what is sold.
-    pub(crate) fn mismatch_mw(&self) -> f64 {
-        let missing =
-            self.ledgers.iter().flat_map(|ledger| (0..ledger.sold.len()).map(|entry| ledger.missing(entry).abs()));
-        missing.fold(0.0, f64::max)
+    /// For each scenario, whether it supplies just what it sells.
+    pub(crate) fn matches(&self) -> impl Iterator<Item = bool> {
+        self.ledgers.iter().map(|ledger| (0..ledger.sold.len()).all(|entry| ledger.missing(entry).abs() < 1e-6))
     }
 
     /// The present schedules with the best sales that they can deliver, if there are any.

@@ -11,9 +11,6 @@ use crate::search::Search;
 use crate::split::Split;
 use crate::{Found, Member, Program};
 
-/// A search starts so soft that plants follow the prices, and ends so stiff that they follow the sales.
-const SOFTEST: f64 = 0.7;
-const STIFFEST: f64 = 100.0;
 /// Where schedules must match the sales exactly and do not yet, the search goes on this much longer.
 const OVERTIME: f64 = 1.0;
 /// The shares of "on" in the relaxation above which early decisions are taken, by search.
@@ -25,8 +22,8 @@ const THRESHOLDS: [f64; 5] = [0.5, 0.25, 0.75, 0.1, 0.9];
 pub struct Decomposition {
     /// The best decisions that meet every balance, if any were found.
     pub found: Option<Found>,
-    /// If none were, the last schedules by scenario and member, whose commitments may still serve.
-    pub unbalanced: Vec<Vec<Schedule>>,
+    /// If none were, each scenario's last schedules, whose commitments may still serve, and whether they met its sales.
+    pub unbalanced: Vec<(Vec<Schedule>, bool)>,
     /// A value that no solution exceeds; infinite if none is proven.
     pub bound: f64,
 }
@@ -145,8 +142,8 @@ impl Decomposition {
             let time_used =
                 allowed.map_or(0.0, |allowed| started.elapsed().as_secs_f64() / (0.85 * allowed.as_secs_f64()));
             progress = (progress + 1.0 / effort.searching_rounds as f64).max(time_used.min(1.0));
-            outcome = search.round(SOFTEST * (STIFFEST / SOFTEST).powf(progress), settings);
-            let matched = progress > 0.5 && search.mismatch_mw() < 1e-6;
+            outcome = search.round(progress, settings);
+            let matched = progress > 0.5 && search.matches().all(|matches| matches);
             if progress >= 1.0 || matched || settings.must_stop() {
                 let settled = search.settle();
                 let done = settled.is_some();
@@ -163,7 +160,7 @@ impl Decomposition {
             None if self.found.is_none() => {
                 let schedules =
                     search.columns.iter().map(|columns| columns.iter().map(|column| column.schedule.clone()).collect());
-                self.unbalanced = schedules.collect();
+                self.unbalanced = schedules.zip(search.matches()).collect();
             }
             _ => {}
         }

@@ -94,13 +94,15 @@ impl<'a> Split<'a> {
         Some(split)
     }
 
-    /// About how far the balances' prices may have to move: the spread of the first market's, plus some of their level.
+    /// About how far the balances' prices may have to move: by the spread of the energy prices and some of their
+    /// level, or on a day of flat, low prices by some of the imbalance penalty.
     fn price_scale(&self) -> f64 {
-        let first_prices = |scenario| self.opening(scenario).price.into_iter().take(self.periods);
-        let prices: Vec<f64> = (0..self.probabilities.len()).flat_map(first_prices).collect();
+        let prices = self.program.balances[0].prices.concat();
         let mean = prices.iter().sum::<f64>() / prices.len() as f64;
         let spread = prices.iter().map(|price| (price - mean).abs()).sum::<f64>() / prices.len() as f64;
-        (spread + 0.1 * mean.abs()).max(1e-3)
+        let range =
+            self.auctions[..self.periods].iter().map(Auction::last_price_range).sum::<f64>() / self.periods as f64;
+        (spread + 0.1 * mean.abs()).max(0.25 * range).max(1e-3)
     }
 
     /// The fewest scenarios that are worth sending to another thread.
@@ -112,16 +114,11 @@ impl<'a> Split<'a> {
         &self.program.balances[entry / self.periods]
     }
 
-    /// A ledger with the first markets' prices and nothing supplied.
+    /// A ledger with the first guesses at the prices, and nothing supplied.
     pub(crate) fn opening(&self, scenario: usize) -> Ledger {
-        let price =
-            |(entry, auction): (usize, &Auction)| auction.first_price(self.balance(entry).stages[0].node_of[scenario]);
+        let price = self.program.balances.iter().flat_map(|balance| &balance.prices[scenario]).copied().collect();
         let nothing = vec![0.0; self.auctions.len()];
-        Ledger {
-            price: self.auctions.iter().enumerate().map(price).collect(),
-            supplied: nothing.clone(),
-            sold: nothing,
-        }
+        Ledger { price, supplied: nothing.clone(), sold: nothing }
     }
 
     /// A member's best column when the value at each place in it earns `payment(place, entry)`, and a bound on its profit.

@@ -93,6 +93,17 @@ fn a_fleet_is_decomposed_to_a_narrow_gap_and_says_that_it_stalled() {
 }
 
 #[test]
+fn a_fleet_with_a_fixed_position_is_dispatched_nearly_as_well_as_by_branching() {
+    let problem = fleet(6, "");
+    let mean_plan = problem.expected_value().solve(&exactly()).unwrap();
+    for part in problem.with_first_stage_of(&mean_plan) {
+        let (plan, optimum) = (decomposed(&part.program), optimum(&part.program).unwrap());
+        assert_eq!(plan.found_by(), FoundBy::Decomposition);
+        assert!(plan.objective() > optimum - 0.005 * optimum.abs(), "{} is far below {optimum}", plan.objective());
+    }
+}
+
+#[test]
 fn the_number_of_threads_changes_nothing() {
     let problem = fleet(12, "");
     let [one, three] = [1, 3].map(|threads| {
