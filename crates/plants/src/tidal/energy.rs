@@ -7,8 +7,8 @@ use super::hull::{Choice, Period};
 use crate::curve::Curve;
 use crate::curve::rows::Span;
 
-/// Each cell can lend a period its width in water, so the bound is a few percent high.
-const CELLS: usize = 160;
+/// Each cell can lend a period its width in water, so more cells give a tighter bound, in quadratic time.
+const CELLS: usize = 480;
 const ROUNDING_HM3: f64 = 1e-9;
 
 /// A period, with each mode's choice and curve.
@@ -53,14 +53,7 @@ fn best_path(stages: &[Stage<'_>], states: impl Fn(&[f64]) -> Vec<Span>) -> Opti
         let cells = if highest > lowest { CELLS } else { 1 };
         let edges: Vec<f64> = (0..=cells).map(|i| lowest + (highest - lowest) * i as f64 / cells as f64).collect();
         let before = &layers[layers.len() - 1];
-        let arrive = |hm3: Span| {
-            let ways = before.iter().enumerate().filter_map(|(from, start)| {
-                let (mw, by) = stage.best_move(start.hm3, hm3)?;
-                Some(Arrival { hm3, total_mw: start.total_mw + mw, from, by })
-            });
-            ways.max_by(|one, other| one.total_mw.total_cmp(&other.total_mw))
-        };
-        layers.push(states(&edges).into_iter().filter_map(arrive).collect());
+        layers.push(states(&edges).into_iter().filter_map(|hm3| stage.best_arrival(before, hm3)).collect());
     }
     let last = *layers.pop()?.iter().max_by(|one, other| one.total_mw.total_cmp(&other.total_mw))?;
     let mut path = vec![last];
@@ -71,23 +64,30 @@ fn best_path(stages: &[Stage<'_>], states: impl Fn(&[f64]) -> Vec<Span>) -> Opti
 }
 
 impl Stage<'_> {
-    /// The most power between two ranges of contents. Each limit is met by some contents, not always the same.
-    fn best_move(&self, start: Span, end: Span) -> Option<(f64, Move)> {
-        let mut best: Option<(f64, Move)> = None;
+    /// The best way into a range of contents. Each limit is met by some of them, not always the same.
+    fn best_arrival(&self, before: &[Arrival], hm3: Span) -> Option<Arrival> {
+        let mut best: Option<Arrival> = None;
         for filling in [true, false] {
             let (side, sluiced) = self.period.side(filling);
-            let Some(end) = overlap(end, side) else { continue };
-            let machines = [end[0] - start[1] - sluiced[1], end[1] - start[0] - sluiced[0]];
-            let halfway = [start[0].midpoint(end[0]), start[1].midpoint(end[1])];
-            let running = self.modes.iter().enumerate().filter_map(|(k, (choice, curve))| {
-                overlap(halfway, choice.halfway_hm3).filter(|_| choice.filling != Some(!filling))?;
-                let moved = if choice.inward > 0.0 { machines } else { [-machines[1], -machines[0]] };
-                let m3s = overlap(moved, choice.moved_hm3)?.map(|hm3| hm3 / self.hm3_per_m3s);
-                Some((highest_mw(curve, m3s), Some(k)))
-            });
-            for (mw, mode) in overlap(machines, [0.0; 2]).map(|_| (0.0, None)).into_iter().chain(running) {
-                if best.is_none_or(|(most, _)| mw > most) {
-                    best = Some((mw, Move { mode, filling }));
+            let Some(end) = overlap(hm3, side) else { continue };
+            let running = self.modes.iter().enumerate().map(|(k, (choice, _))| (Some(k), choice));
+            let choices = [(None, &Choice::REST)].into_iter().chain(running);
+            for (mode, choice) in choices.filter(|(_, choice)| choice.filling != Some(!filling)) {
+                let inward = |[low, high]: Span| if choice.inward > 0.0 { [low, high] } else { [-high, -low] };
+                let ([least, most], [floor, ceiling]) = (inward(choice.moved_hm3), choice.halfway_hm3);
+                let unaided = [end[0] - sluiced[1], end[1] - sluiced[0]];
+                let lowest = (unaided[0] - most).max(2.0 * floor - end[1]) - ROUNDING_HM3;
+                let highest = (unaided[1] - least).min(2.0 * ceiling - end[0]) + ROUNDING_HM3;
+                let first = before.partition_point(|start| start.hm3[1] < lowest);
+                for (from, start) in
+                    before.iter().enumerate().skip(first).take_while(|(_, start)| start.hm3[0] <= highest)
+                {
+                    let moved_hm3 = inward([unaided[0] - start.hm3[1], unaided[1] - start.hm3[0]]);
+                    let m3s = [moved_hm3[0] / self.hm3_per_m3s, moved_hm3[1] / self.hm3_per_m3s];
+                    let total_mw = start.total_mw + mode.map_or(0.0, |k| highest_mw(self.modes[k].1, m3s));
+                    if best.is_none_or(|best| total_mw > best.total_mw) {
+                        best = Some(Arrival { hm3, total_mw, from, by: Move { mode, filling } });
+                    }
                 }
             }
         }
@@ -102,6 +102,8 @@ fn overlap(one: Span, other: Span) -> Option<Span> {
 
 /// The highest power of a curve between two flows.
 fn highest_mw(curve: &Curve, m3s: Span) -> f64 {
+    // Keeping the flows on the curve absorbs their rounding.
+    let m3s = m3s.map(|flow| flow.max(curve.min_m3s()).min(curve.max_m3s()));
     let on_segments = curve.points.windows(2).filter_map(|pair| {
         let slope = (pair[1][1] - pair[0][1]) / (pair[1][0] - pair[0][0]);
         let [from, to] = overlap(m3s, [pair[0][0], pair[1][0]])?;

@@ -27,6 +27,11 @@ pub(super) struct Choice {
     pub(super) filling: Option<bool>,
 }
 
+impl Choice {
+    pub(super) const REST: Self =
+        Self { inward: 1.0, moved_hm3: [0.0; 2], halfway_hm3: [f64::NEG_INFINITY, f64::INFINITY], filling: None };
+}
+
 /// The hm3 by which a basin is above the sea, and by which it is below; one of them is 0.
 pub(super) type Offset = [Expr; 2];
 
@@ -53,8 +58,7 @@ struct Corner {
 impl Period<'_> {
     /// Each choice comes with its binary and the hm3 that it moves.
     pub(super) fn add_hull(&self, choices: &[(Choice, Var, Expr)], model: &mut Model) {
-        let anywhere = [f64::NEG_INFINITY, f64::INFINITY];
-        let at_rest = self.corners(Choice { inward: 1.0, moved_hm3: [0.0; 2], halfway_hm3: anywhere, filling: None });
+        let at_rest = self.corners(Choice::REST);
         let corners: Vec<Vec<Corner>> = choices.iter().map(|(choice, ..)| self.corners(*choice)).collect();
         for ((_, pick, _), _) in choices.iter().zip(&corners).filter(|(_, corners)| corners.is_empty()) {
             model.set_bounds(*pick, 0.0, 0.0);
