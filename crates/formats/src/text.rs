@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use offerstack_input::{Fault, Faults};
+use offerstack_input::{Fault, Faults, read_file_with};
 
 /// The largest file that is read, packed or unpacked: 512 MiB.
 pub const MAX_FILE_BYTES: usize = 512 << 20;
@@ -17,6 +17,10 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String, Faults> {
 }
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Fault> {
+    read_file_with(path, read_from_disk)
+}
+
+fn read_from_disk(path: &Path) -> Result<Vec<u8>, Fault> {
     let file = File::open(path).map_err(|error| Fault::unreadable(path, &error))?;
     if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES as u64) {
         return Err(too_large().in_file(path));

@@ -21,9 +21,11 @@
 mod document;
 mod fault;
 mod field;
+mod held;
 mod table;
 
 pub use document::{Document, SeriesUse};
 pub use fault::{Fault, Faults, suggest};
 pub use field::{Field, LARGEST_NUMBER};
+pub use held::{Files, Held, list_files, read_file, read_file_with};
 pub use table::Table;

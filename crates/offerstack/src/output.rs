@@ -70,7 +70,7 @@ impl Folder {
 
 /// The hash by which a later run can tell that an input is the same.
 pub(crate) fn sha256(file: &Path) -> Option<String> {
-    fs::read(file).ok().map(|bytes| digest(&bytes))
+    offerstack_input::read_file(file).ok().map(|bytes| digest(&bytes))
 }
 
 pub(crate) fn digest(bytes: &[u8]) -> String {

@@ -70,7 +70,7 @@ impl Ids {
 
     /// The ids of the one auction in the file whose contracts cover the day, matched by their times.
     pub(super) fn saved(file: &Path, rules: &Rules, day: &Day, currency: &str) -> Result<Self, Fault> {
-        let bytes = std::fs::read(file).map_err(|error| Fault::unreadable(file, &error))?;
+        let bytes = offerstack_input::read_file(file)?;
         // This follows a byte-order mark, and PowerShell saves a response as UTF-16.
         let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
         let auctions: Vec<Auction> = parse_json(file, &text, "save the response of GET /auctions/{auctionId}")?;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use offerstack_input::Fault;
+use offerstack_input::{Fault, list_files};
 
 use super::publisher::omie_version;
 use super::reading::Notices;
@@ -12,7 +12,11 @@ use crate::load::is_clutter;
 pub(super) fn find_files(paths: &[PathBuf], notices: &mut Notices) -> Result<Vec<PathBuf>, Fault> {
     let mut files = Vec::new();
     for path in paths {
-        let found = if path.exists() && !path.is_dir() { vec![path.clone()] } else { search(path, notices)? };
+        let (clutter, found): (Vec<_>, Vec<_>) =
+            list_files(path, search)?.into_iter().partition(|file| file != path && is_clutter(file));
+        for file in clutter {
+            notices.tally("left out a file that holds no data", || file.display().to_string());
+        }
         if found.is_empty() {
             return Err(Fault::new("no data file is there", "check the path or pattern").in_file(path));
         }
@@ -26,7 +30,10 @@ pub(super) fn find_files(paths: &[PathBuf], notices: &mut Notices) -> Result<Vec
     Ok(latest_versions(files, notices))
 }
 
-fn search(path: &Path, notices: &mut Notices) -> Result<Vec<PathBuf>, Fault> {
+fn search(path: &Path) -> Result<Vec<PathBuf>, Fault> {
+    if path.exists() && !path.is_dir() {
+        return Ok(vec![path.into()]);
+    }
     // The part that exists is no pattern, even if a folder has brackets in its name.
     let folder = path.ancestors().find(|ancestor| ancestor.is_dir()).unwrap_or(Path::new(""));
     let rest = if path.is_dir() { Path::new("**/*") } else { path.strip_prefix(folder).unwrap_or(path) };
@@ -40,9 +47,7 @@ fn search(path: &Path, notices: &mut Notices) -> Result<Vec<PathBuf>, Fault> {
     let mut files = Vec::new();
     for found in matches {
         let file = found.map_err(|error| Fault::unreadable(error.path(), error.error()))?;
-        if is_clutter(&file) {
-            notices.tally("left out a file that holds no data", || file.display().to_string());
-        } else if !file.is_dir() {
+        if !file.is_dir() {
             files.push(file);
         }
     }

@@ -24,7 +24,7 @@ struct Listed {
 }
 
 pub(super) fn read(file: &Path) -> Result<Vec<Wave>, Fault> {
-    let bytes = std::fs::read(file).map_err(|error| Fault::unreadable(file, &error))?;
+    let bytes = offerstack_input::read_file(file)?;
     // This follows a byte-order mark. All that is read is ASCII, so a place name in a code page may be garbled.
     let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
     parse(&text).map_err(|fault| fault.in_file(file))
