@@ -97,7 +97,7 @@ impl Problem {
     }
 
     /// The scenarios that must be solved together once the offered markets have cleared.
-    pub(crate) fn groups_after_clearing(&self) -> Vec<Vec<usize>> {
+    pub fn groups_after_clearing(&self) -> Vec<Vec<usize>> {
         match self.portfolio.open_stage().filter(|_| self.portfolio.has_later_markets()) {
             Some(stage) => self.tree().nodes(stage).iter().map(|node| node.scenarios.clone()).collect(),
             None => (0..self.scenarios.count()).map(|scenario| vec![scenario]).collect(),

@@ -1,7 +1,7 @@
 //! What submitted offers earn: cleared as written, with the plants then run as well as they can be.
 
 use offerstack_equivalent::Risk;
-use offerstack_evaluate::{Part, Progress, solve_parts};
+use offerstack_evaluate::{Part, Progress, solve_some_parts};
 use offerstack_milp::{Error, Settings};
 
 use crate::{Bid, Outcome, Problem};
@@ -9,10 +9,10 @@ use crate::{Bid, Outcome, Problem};
 /// A bid's result in each scenario of a problem.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Replay {
+pub struct Replay<T = Outcome> {
     /// By scenario: [`Error::Infeasible`] where the plants cannot deliver, and [`Error::NoSolution`]
     /// where time ran out.
-    pub outcomes: Vec<Result<Outcome, Error>>,
+    pub outcomes: Vec<Result<T, Error>>,
     /// The scenarios that were solved together because later markets tie them. Each group is one draw.
     pub groups: Vec<Vec<usize>>,
 }
@@ -20,11 +20,23 @@ pub struct Replay {
 impl Problem {
     /// Clears a bid in every scenario, then solves the later markets and the dispatch.
     pub fn replay(&self, bid: &Bid, settings: &Settings, progress: &dyn Progress) -> Result<Replay, Error> {
-        let parts: Vec<Part<Problem>> =
-            self.groups_after_clearing().into_iter().map(|group| self.after_bid(bid, group)).collect();
+        let groups = self.groups_after_clearing();
+        self.replay_groups(bid, &groups, groups.len(), settings, progress)
+    }
+
+    /// As [`Self::replay`] for some of `all` groups after clearing. Other scenarios' outcomes mean nothing.
+    pub fn replay_groups(
+        &self,
+        bid: &Bid,
+        groups: &[Vec<usize>],
+        all: usize,
+        settings: &Settings,
+        progress: &dyn Progress,
+    ) -> Result<Replay, Error> {
+        let parts: Vec<Part<Problem>> = groups.iter().map(|group| self.after_bid(bid, group.clone())).collect();
         progress.begin("Clearing the offers", parts.len());
         let mut outcomes = vec![Err(Error::Infeasible); self.scenarios.count()];
-        for (part, solved) in parts.iter().zip(solve_parts(&parts, settings, progress)) {
+        for (part, solved) in parts.iter().zip(solve_some_parts(&parts, all, settings, progress)) {
             match solved {
                 Ok(plan) => part
                     .scenarios
@@ -65,9 +77,16 @@ impl Replay {
     pub(crate) fn of(problem: &Problem, outcomes: &[Outcome]) -> Self {
         Self { outcomes: outcomes.iter().cloned().map(Ok).collect(), groups: problem.groups_after_clearing() }
     }
+}
+
+impl<T> Replay<T> {
+    /// A replay that keeps what the caller needs of each outcome.
+    pub fn new(outcomes: Vec<Result<T, Error>>, groups: Vec<Vec<usize>>) -> Self {
+        Self { outcomes, groups }
+    }
 
     /// Each group's probability and its conditional mean of `measure`, where it has outcomes.
-    pub fn draws(&self, probabilities: &[f64], measure: impl Fn(&Outcome) -> f64) -> Vec<Option<(f64, f64)>> {
+    pub fn draws(&self, probabilities: &[f64], measure: impl Fn(&T) -> f64) -> Vec<Option<(f64, f64)>> {
         let draw = |group: &Vec<usize>| {
             let weight: f64 = group.iter().map(|&scenario| probabilities[scenario]).sum();
             let weighted = group
@@ -81,7 +100,7 @@ impl Replay {
 
     /// The probability that the plants cannot deliver, among the scenarios that were solved in time.
     pub fn undeliverable_share(&self, probabilities: &[f64]) -> f64 {
-        let share = |counts: fn(&Result<Outcome, Error>) -> bool| {
+        let share = |counts: fn(&Result<T, Error>) -> bool| {
             self.outcomes
                 .iter()
                 .zip(probabilities)

@@ -20,5 +20,5 @@ mod progress;
 
 pub use estimate::Estimate;
 pub use indicators::{Bracket, Indicators, fixed_first_stage, indicators};
-pub use program::{Part, Solved, StochasticProgram, solve_parts};
+pub use program::{Part, Solved, StochasticProgram, solve_parts, solve_some_parts};
 pub use progress::{Progress, Silent};

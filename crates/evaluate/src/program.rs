@@ -84,7 +84,17 @@ pub fn solve_parts<P: StochasticProgram>(
     settings: &Settings,
     progress: &dyn Progress,
 ) -> Vec<Result<P::Solution, Error>> {
-    let settings = settings.shared_among(parts.len());
+    solve_some_parts(parts, parts.len(), settings, progress)
+}
+
+/// As [`solve_parts`] for some of `all` parts, each with the effort that it would get among them.
+pub fn solve_some_parts<P: StochasticProgram>(
+    parts: &[Part<P>],
+    all: usize,
+    settings: &Settings,
+    progress: &dyn Progress,
+) -> Vec<Result<P::Solution, Error>> {
+    let settings = settings.shared_among(all);
     let waiting = AtomicUsize::new(parts.len());
     let solve = |part: &Part<P>| {
         // Under a deadline one hard part must not use up the time of all that follow. Parts differ, so

@@ -3,7 +3,7 @@
 use crate::{Blocks, Rules};
 
 /// A profile over the whole horizon that is accepted whole or not at all.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Block {
     /// A name that no other block of the group has.

@@ -3,7 +3,7 @@
 use crate::{Block, Rules, Stack};
 
 /// What an offer consists of.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Form {
@@ -14,7 +14,7 @@ pub enum Form {
 }
 
 /// The offer of the portfolio, or of one unit, to one market.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Offer {
     /// The market's name.

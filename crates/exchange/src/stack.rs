@@ -3,7 +3,7 @@
 use crate::{Rules, Shape};
 
 /// One period's steps. At a step's price or more, and below the next step's, its total is accepted.
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Stack {
     steps: Vec<(f64, f64)>,
 }

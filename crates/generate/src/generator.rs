@@ -1,5 +1,7 @@
 //! Fitting all series of a case for one horizon.
 
+use std::ops::Range;
+
 use offerstack_input::Faults;
 use offerstack_series::{Horizon, Scenarios};
 use rayon::prelude::*;
@@ -58,7 +60,15 @@ impl Generator {
     /// # Panics
     /// If a given name is not a series, or its path is not one finite value for each period.
     pub fn sample_given(&self, given: &[(&str, &[f64])], count: usize, seed: u64, stream: u64) -> Scenarios {
-        Plan::new(self, given).draw(count.max(1), seed, stream, false)
+        self.sample_range(given, 0..count.max(1), seed, stream)
+    }
+
+    /// Those paths of [`Self::sample_given`] that have these indices, without drawing the others.
+    ///
+    /// # Panics
+    /// As [`Self::sample_given`], and if the range is empty.
+    pub fn sample_range(&self, given: &[(&str, &[f64])], indices: Range<usize>, seed: u64, stream: u64) -> Scenarios {
+        Plan::new(self, given).draw(indices, seed, stream, false)
     }
 
     /// Draws as [`Self::sample_given`] does, but every second path mirrors the random numbers of the one before.
@@ -69,6 +79,6 @@ impl Generator {
     /// # Panics
     /// As [`Self::sample_given`].
     pub fn sample_antithetic(&self, given: &[(&str, &[f64])], count: usize, seed: u64, stream: u64) -> Scenarios {
-        Plan::new(self, given).draw(count.max(1), seed, stream, true)
+        Plan::new(self, given).draw(0..count.max(1), seed, stream, true)
     }
 }

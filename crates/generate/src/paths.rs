@@ -1,6 +1,7 @@
 //! Drawing paths day by day.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use offerstack_input::LARGEST_NUMBER;
 use offerstack_series::Scenarios;
@@ -14,11 +15,11 @@ use crate::model::Memory;
 use crate::plan::{Draw, Plan};
 
 impl Plan<'_> {
-    pub(crate) fn draw(&self, count: usize, seed: u64, stream: u64, antithetic: bool) -> Scenarios {
-        let periods = self.generator.clock.periods.len();
+    pub(crate) fn draw(&self, indices: Range<usize>, seed: u64, stream: u64, antithetic: bool) -> Scenarios {
+        let (count, periods) = (indices.len(), self.generator.clock.periods.len());
         let names: Vec<String> = self.generator.series.iter().map(|fitted| fitted.name.clone()).collect();
         let mut values = vec![0.0; count * names.len() * periods];
-        values.par_chunks_mut((names.len() * periods).max(1)).enumerate().for_each(|(index, path)| {
+        values.par_chunks_mut((names.len() * periods).max(1)).zip(indices).for_each(|(path, index)| {
             let mirrored = antithetic && index % 2 == 1;
             let words = [seed, stream, (index - usize::from(mirrored)) as u64, 0].map(u64::to_le_bytes);
             let mut random = ChaCha8Rng::from_seed(std::array::from_fn(|byte| words[byte / 8][byte % 8]));

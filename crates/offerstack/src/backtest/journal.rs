@@ -82,7 +82,7 @@ fn identity(run: &Run<'_>) -> serde_json::Value {
 }
 
 /// Schedules as `(power, reserve, [(unit, quantity, values)])`.
-pub(super) mod schedules {
+pub(crate) mod schedules {
     use std::collections::BTreeSet;
     use std::sync::{Mutex, PoisonError};
 
@@ -91,7 +91,7 @@ pub(super) mod schedules {
 
     type Stored = (Vec<f64>, Vec<Vec<f64>>, Vec<(String, String, Vec<f64>)>);
 
-    pub(in super::super) fn serialize<S: Serializer>(schedules: &[Schedule], out: S) -> Result<S::Ok, S::Error> {
+    pub(crate) fn serialize<S: Serializer>(schedules: &[Schedule], out: S) -> Result<S::Ok, S::Error> {
         out.collect_seq(schedules.iter().map(|schedule| {
             let details: Vec<_> =
                 schedule.details.iter().map(|detail| (&detail.unit, detail.quantity, &detail.values)).collect();
@@ -99,7 +99,7 @@ pub(super) mod schedules {
         }))
     }
 
-    pub(in super::super) fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<Schedule>, D::Error> {
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<Schedule>, D::Error> {
         let restore = |(power, reserve, details): Stored| {
             let mut schedule = Schedule::new(power, 0);
             schedule.reserve = reserve;

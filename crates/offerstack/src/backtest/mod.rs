@@ -2,6 +2,7 @@
 
 mod day;
 mod journal;
+mod parts;
 mod summary;
 
 use std::num::NonZeroUsize;
@@ -19,6 +20,8 @@ use rayon::prelude::*;
 use crate::{Case, Error, Request, Strategy};
 use day::{Day, Played};
 use journal::Journal;
+pub(crate) use journal::schedules;
+pub use parts::{BacktestPart, PlayedPart};
 pub use summary::{BacktestSummary, Gain, WorstDay};
 
 /// Far enough to see the next morning's peak, for which a unit may stay on overnight.
@@ -93,34 +96,7 @@ pub fn backtest(
     let case = &case.one_day_at_a_time();
     let run = Run::new(case, request, settings)?;
     let (days, skipped) = run.days()?;
-    let mut journal = Journal::open(&run)?;
-    let mut states: Vec<Plants> = vec![case.portfolio.plants.clone(); run.players.len()];
-    let mut results: Vec<Vec<Played>> = Vec::new();
-    progress.begin("Replaying days", days.len());
-    for (&date, played) in days.iter().zip(journal.take_finished(&days)) {
-        for (plants, played) in states.iter_mut().zip(&played) {
-            run.carry(date, plants, played)?;
-        }
-        results.push(played);
-        progress.advance();
-    }
-
-    let mut batches = days[results.len()..].chunks(DAYS_PER_THREAD * rayon::current_num_threads());
-    let mut ready = batches.next().map(|dates| run.prepare(dates));
-    while let Some(batch) = ready.transpose()? {
-        // Fitting does not depend on the plants' state, so the next days are fitted while these are played.
-        let next = batches.next();
-        let (played, prepared) = rayon::join(|| run.play(&batch, &mut states), || next.map(|dates| run.prepare(dates)));
-        if settings.interrupt.is_raised() {
-            return Err(Error::NoSolution(Status::Interrupted));
-        }
-        for (day, played) in batch.iter().zip(played?) {
-            journal.record(day.date, &played)?;
-            results.push(played);
-            progress.advance();
-        }
-        ready = prepared;
-    }
+    let results = run.replay(&days, Journal::open(&run)?, progress)?;
     Ok(BacktestSummary::new(&run, days, skipped, &results))
 }
 
@@ -159,6 +135,39 @@ impl<'a> Run<'a> {
                 .into());
         }
         Ok((whole, skipped))
+    }
+
+    /// The results by day and player, from the case's initial state on.
+    fn replay(&self, days: &[Date], mut journal: Journal, progress: &dyn Progress) -> Result<Vec<Vec<Played>>, Error> {
+        let mut states: Vec<Plants> = vec![self.case.portfolio.plants.clone(); self.players.len()];
+        let mut results: Vec<Vec<Played>> = Vec::new();
+        progress.begin("Replaying days", days.len());
+        for (&date, played) in days.iter().zip(journal.take_finished(days)) {
+            for (plants, played) in states.iter_mut().zip(&played) {
+                self.carry(date, plants, played)?;
+            }
+            results.push(played);
+            progress.advance();
+        }
+
+        let mut batches = days[results.len()..].chunks(DAYS_PER_THREAD * rayon::current_num_threads());
+        let mut ready = batches.next().map(|dates| self.prepare(dates));
+        while let Some(batch) = ready.transpose()? {
+            // Fitting does not depend on the plants' state, so the next days are fitted while these are played.
+            let next = batches.next();
+            let (played, prepared) =
+                rayon::join(|| self.play(&batch, &mut states), || next.map(|dates| self.prepare(dates)));
+            if self.settings.interrupt.is_raised() {
+                return Err(Error::NoSolution(Status::Interrupted));
+            }
+            for (day, played) in batch.iter().zip(played?) {
+                journal.record(day.date, &played)?;
+                results.push(played);
+                progress.advance();
+            }
+            ready = prepared;
+        }
+        Ok(results)
     }
 
     fn study_request(&self, date: Date) -> Request {

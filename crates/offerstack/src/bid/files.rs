@@ -25,8 +25,8 @@ struct Input {
 }
 
 impl BidResult {
-    /// Writes the offers, the schedule, the report and the summary, and returns the names of the files.
-    pub fn write(&self, study: &Study<'_>, folder: &Folder) -> Result<Vec<String>, Error> {
+    /// The name and content of each file of the offers, the schedule and the report.
+    pub fn files(&self, study: &Study<'_>) -> Result<Vec<(String, Vec<u8>)>, Error> {
         let (problem, offers) = (&study.problem, &self.offers);
         let mut files = vec![
             ("offers.csv".to_owned(), write_offers_csv(offers, &study.day).into_bytes()),
@@ -38,6 +38,12 @@ impl BidResult {
             schedule::to_csv(problem, delivered(&self.submission.replay)).into_bytes(),
         ));
         files.push(("report.html".to_owned(), self.report(study).into_bytes()));
+        Ok(files)
+    }
+
+    /// Writes those files and the summary, and returns their names.
+    pub fn write(&self, study: &Study<'_>, folder: &Folder) -> Result<Vec<String>, Error> {
+        let files = self.files(study)?;
         let mut inputs = study.inputs.clone();
         inputs.dedup();
         let record = Record {

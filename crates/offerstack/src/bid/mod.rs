@@ -1,17 +1,19 @@
 //! The main job: offers that the exchange will take, and what they are worth.
 
+mod evaluation;
 mod exchange;
 mod files;
 mod out_of_sample;
 mod report;
 mod strategy;
 
-use offerstack_bidding::{Replay, Submission};
+use offerstack_bidding::{Plan, Replay, Submission};
 use offerstack_evaluate::Progress;
 use offerstack_exchange::{Form, Offer};
 use offerstack_milp::Settings;
 
 use crate::{Error, Study, ValueSummary, solve, value};
+pub use evaluation::{Contenders, Evaluation, TriedPart};
 pub use out_of_sample::{OutOfSample, Performance};
 pub use strategy::Strategy;
 pub(crate) use strategy::offers;
@@ -51,6 +53,8 @@ pub struct BidResult {
     pub exchange_files: Vec<(String, Vec<u8>)>,
     /// The offers and the deterministic plan in each fresh scenario.
     pub(crate) fresh: Option<out_of_sample::Trial>,
+    /// The deterministic and the classic plan.
+    rivals: [Option<Plan>; 2],
     gap: f64,
 }
 
@@ -85,7 +89,8 @@ pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> R
     summary.markets.dedup();
     summary.value.solve.study.notices.extend(notices(&submission, fresh.as_ref().map(|trial| &trial.offers)));
     summary.value.solve.study.notices.extend(exchange.notes);
-    Ok(BidResult { summary, offers, submission, exchange_files: exchange.files, fresh, gap: settings.gap })
+    let rivals = [valuation.deterministic, valuation.classic];
+    Ok(BidResult { summary, offers, submission, exchange_files: exchange.files, fresh, rivals, gap: settings.gap })
 }
 
 /// The most steps of a period, and the blocks.

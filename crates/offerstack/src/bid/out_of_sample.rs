@@ -78,18 +78,47 @@ pub(super) fn try_out(
     Ok(Some(Trial { problem, offers, deterministic, classic }))
 }
 
+/// All that the figures need of an outcome.
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
+pub(super) struct Takings {
+    pub(super) profit: f64,
+    imbalance_mwh: f64,
+}
+
+impl Takings {
+    pub(super) fn of(problem: &Problem, replay: &Replay) -> Replay<Self> {
+        let hours = problem.horizon.period_hours();
+        let take = |outcome: &Outcome| Self { profit: outcome.profit, imbalance_mwh: outcome.imbalance_mwh(hours) };
+        let outcomes = replay.outcomes.iter().map(|outcome| outcome.as_ref().map(take).map_err(Clone::clone));
+        Replay::new(outcomes.collect(), replay.groups.clone())
+    }
+}
+
 impl Trial {
     pub(super) fn summary(&self) -> OutOfSample {
-        let profits = |replay: &Replay| replay.draws(self.problem.scenarios.probabilities(), |outcome| outcome.profit);
-        let pairs = profits(&self.offers).into_iter().zip(self.deterministic.iter().flat_map(profits));
+        let takings = |replay: &Replay| Takings::of(&self.problem, replay);
+        let (deterministic, classic) = (self.deterministic.as_ref().map(takings), self.classic.as_ref().map(takings));
+        OutOfSample::of(self.problem.scenarios.probabilities(), &takings(&self.offers), deterministic, classic)
+    }
+}
+
+impl OutOfSample {
+    pub(super) fn of(
+        probabilities: &[f64],
+        offers: &Replay<Takings>,
+        deterministic: Option<Replay<Takings>>,
+        classic: Option<Replay<Takings>>,
+    ) -> Self {
+        let profits = |replay: &Replay<Takings>| replay.draws(probabilities, |takings| takings.profit);
+        let pairs = profits(offers).into_iter().zip(deterministic.iter().flat_map(profits));
         let gains: Vec<(f64, f64)> = pairs.filter_map(|(ours, theirs)| Some((ours?.0, ours?.1 - theirs?.1))).collect();
         let gain = Estimate::of(&gains);
-        let performance = |replay: &Replay| Performance::of(&self.problem, replay);
-        OutOfSample {
-            scenarios: self.offers.groups.len(),
-            offers: performance(&self.offers),
-            deterministic: self.deterministic.as_ref().map(performance),
-            classic: self.classic.as_ref().map(performance),
+        let performance = |replay: &Replay<Takings>| Performance::of_takings(probabilities, replay);
+        Self {
+            scenarios: offers.groups.len(),
+            offers: performance(offers),
+            deterministic: deterministic.as_ref().map(performance),
+            classic: classic.as_ref().map(performance),
             vss: gain.map(|gain| gain.mean),
             vss_interval_95: gain.and_then(|gain| gain.interval_95),
             compared: gains.len(),
@@ -99,17 +128,19 @@ impl Trial {
 
 impl Performance {
     pub(super) fn of(problem: &Problem, replay: &Replay) -> Self {
-        let all = problem.scenarios.probabilities();
-        let delivered: Vec<(f64, &Outcome)> = all
+        Self::of_takings(problem.scenarios.probabilities(), &Takings::of(problem, replay))
+    }
+
+    fn of_takings(all: &[f64], replay: &Replay<Takings>) -> Self {
+        let delivered: Vec<(f64, &Takings)> = all
             .iter()
             .zip(&replay.outcomes)
             .filter_map(|(&probability, outcome)| Some((probability, outcome.as_ref().ok()?)))
             .collect();
         let total: f64 = delivered.iter().map(|(probability, _)| probability).sum();
         let shares: Vec<f64> = delivered.iter().map(|(probability, _)| probability / total).collect();
-        let profits: Vec<f64> = delivered.iter().map(|(_, outcome)| outcome.profit).collect();
-        let imbalances: Vec<f64> =
-            delivered.iter().map(|(_, outcome)| outcome.imbalance_mwh(problem.horizon.period_hours())).collect();
+        let profits: Vec<f64> = delivered.iter().map(|(_, takings)| takings.profit).collect();
+        let imbalances: Vec<f64> = delivered.iter().map(|(_, takings)| takings.imbalance_mwh).collect();
         let known = |value: f64| (total > 0.0).then_some(value);
         Self {
             profit: known(offerstack_equivalent::mean(&shares, &profits)),

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use offerstack::{Error, Progress, write_file};
+use offerstack::{Error, Progress, reduction_summary, tree_summary, write_file};
 use offerstack_formats::{read_scenario_table, write_scenario_table};
 use offerstack_reduce::{Method, Norm, Options, Reduction, Scaling, Stage, Tree, reduce, tree_from_fan};
-use serde_json::json;
 
 use super::flags::count;
 use super::text::{percent, plural};
@@ -106,15 +105,7 @@ fn describe(reduction: &Reduction) -> Result<Answer, Error> {
     if count > LISTED {
         text += &format!("and {} more, which --json lists\n", count - LISTED);
     }
-    let summary = json!({
-        "kept": ids,
-        "probabilities": reduction.probabilities,
-        "distance": reduction.distance,
-        "relative_distance": reduction.relative_distance,
-        "curve": reduction.curve,
-        "losses": reduction.losses,
-    });
-    Answer::new(text, &summary)
+    Answer::new(text, &reduction_summary(reduction))
 }
 
 fn describe_tree(tree: &Tree, paths: usize) -> Result<Answer, Error> {
@@ -125,14 +116,7 @@ fn describe_tree(tree: &Tree, paths: usize) -> Result<Answer, Error> {
         let (nodes, relative) = (plural(pass.nodes, "node"), pass.relative_distance);
         text += &format!("  {name}: {nodes} at a distance of {:.4}, relative distance {relative:.4}\n", pass.distance);
     }
-    let summary = json!({
-        "scenarios": tree.scenarios.count(),
-        "probabilities": tree.scenarios.probabilities(),
-        "relative_distance": tree.relative_distance,
-        "stages": tree.stages,
-        "flat": tree.flat,
-    });
-    Answer::new(text, &summary)
+    Answer::new(text, &tree_summary(tree))
 }
 
 fn one_of<T: Copy + Send + Sync>(names: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {

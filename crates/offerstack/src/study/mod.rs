@@ -4,6 +4,7 @@ mod cleared;
 mod curves;
 mod forecast_errors;
 mod sampler;
+mod share;
 mod table;
 
 use std::path::PathBuf;
@@ -21,6 +22,7 @@ use crate::case::Source;
 use crate::case::sampling::Sampling;
 use crate::{Case, Error};
 use sampler::Sampler;
+pub use share::Share;
 
 /// What to study of a case, beyond what its file says.
 #[derive(Clone, Debug, Default)]
@@ -189,15 +191,23 @@ impl Study<'_> {
 
     /// Scenarios that had no part in the tree, if the case has a source of them.
     pub(crate) fn fresh_scenarios(&self) -> Result<Option<Scenarios>, Error> {
-        let fresh = match &self.fresh {
-            Fresh::Nowhere => None,
-            Fresh::Table(scenarios) => Some(scenarios.clone()),
+        self.fresh_draws(None)
+    }
+
+    /// The same, with another number of draws from a model than the case's.
+    fn fresh_draws(&self, count: Option<usize>) -> Result<Option<Scenarios>, Error> {
+        match &self.fresh {
+            Fresh::Nowhere => Ok(None),
+            Fresh::Table(scenarios) => Ok(Some(self.outlook.extend(scenarios))),
             Fresh::Model(sampler) => {
-                let with_curves = |fresh| self.case.drawn_with_curves(&self.problem.portfolio, &self.day, fresh);
-                sampler.fresh(&self.problem.portfolio)?.map(with_curves).transpose()?
+                sampler.fresh(&self.problem.portfolio, count)?.map(|drawn| self.completed(drawn)).transpose()
             }
-        };
-        Ok(fresh.map(|scenarios| self.outlook.extend(&scenarios)))
+        }
+    }
+
+    /// Drawn paths with their price-quota curves and the hours that look ahead.
+    fn completed(&self, drawn: Scenarios) -> Result<Scenarios, Error> {
+        Ok(self.outlook.extend(&self.case.drawn_with_curves(&self.problem.portfolio, &self.day, drawn)?))
     }
 
     /// The same day with the plants in another state.

@@ -1,5 +1,6 @@
 //! Scenario trees from fitted models.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use offerstack_bidding::Portfolio;
@@ -88,11 +89,11 @@ impl Sampler {
     }
 
     /// Independent draws. With later markets each draw is a small tree, so that they cannot see the future.
-    pub(super) fn fresh(&self, portfolio: &Portfolio) -> Result<Option<Scenarios>, Error> {
+    pub(super) fn fresh(&self, portfolio: &Portfolio, count: Option<usize>) -> Result<Option<Scenarios>, Error> {
         let branches = portfolio.has_later_markets() && self.stages.len() > 1;
-        let count = self.sampling.fresh.unwrap_or(if branches { 50 } else { 200 });
+        let count = count.or(self.sampling.fresh).unwrap_or(if branches { 50 } else { 200 });
         if count == 0 || !branches {
-            return Ok((count > 0).then(|| self.sample(&[], count, FRESH_STREAMS)));
+            return Ok((count > 0).then(|| self.fresh_paths(0..count)));
         }
         let mut stages = self.stages.clone();
         stages[0].keep = count;
@@ -103,13 +104,24 @@ impl Sampler {
         Ok(Some(tree.scenarios))
     }
 
+    /// The fresh paths with these indices, where no later market branches from them.
+    pub(super) fn fresh_paths(&self, indices: Range<usize>) -> Scenarios {
+        self.on_ticks(self.generator.sample_range(&self.with_known(&[]), indices, self.sampling.seed, FRESH_STREAMS))
+    }
+
     fn sample(&self, given: &[(&str, &[f64])], count: usize, stream: u64) -> Scenarios {
-        let known = self.known.iter().map(|(name, path)| (name.as_str(), path.as_slice()));
-        let given: Vec<(&str, &[f64])> = known.chain(given.iter().copied()).collect();
         // Fresh scenarios give confidence intervals, which need independent paths.
         let independent = self.sampling.independent || stream >= FRESH_STREAMS;
         let draw = if independent { Generator::sample_given } else { Generator::sample_antithetic };
-        let mut drawn = draw(&self.generator, &given, count, self.sampling.seed, stream);
+        self.on_ticks(draw(&self.generator, &self.with_known(given), count, self.sampling.seed, stream))
+    }
+
+    fn with_known<'a>(&'a self, given: &[(&'a str, &'a [f64])]) -> Vec<(&'a str, &'a [f64])> {
+        let known = self.known.iter().map(|(name, path)| (name.as_str(), path.as_slice()));
+        known.chain(given.iter().copied()).collect()
+    }
+
+    fn on_ticks(&self, mut drawn: Scenarios) -> Scenarios {
         for (name, rules) in &self.prices {
             drawn.adjust(name, |price| rules.nearest_price(price));
         }
