@@ -10,6 +10,10 @@ demo:
 test *args:
     scripts/test {{args}}
 
+# Build the Python package and run its tests
+test-python *args:
+    scripts/test-python {{args}}
+
 # Lint and test, as continuous integration does
 ci:
     .ci/run

@@ -1,0 +1,107 @@
+"""The jobs on one delivery day. Each takes a `Case`, or what makes one."""
+
+from __future__ import annotations
+
+import json
+import os
+import pathlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeAlias, Unpack
+
+from . import _engine
+from ._call import Arguments, DayOptions, Figure, Result, Strategy, StudyOptions
+from ._case import Case, as_case, run
+from ._frames import Path
+from ._scenarios import Scenarios, unpack
+from ._table import Table, read_result
+
+CaseLike: TypeAlias = Case | Path | Mapping[str, Any]
+
+
+class _Optimum(Result):
+    rp = Figure[float]()
+    gap = Figure[float | None]()
+    status = Figure[str]()
+
+    @property
+    def notices(self) -> list[str]:
+        """What the user should know."""
+        return list(self.summary["notices"])
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(_Optimum):
+    """The optimum. `files` holds the content of what `out` would, but for the summary."""
+
+    files: dict[str, bytes] = field(compare=False)
+
+    @cached_property
+    def schedule(self) -> Table:
+        """What every plant and market does in every scenario and period."""
+        return read_result(self.files["schedule.csv"])
+
+
+class Value(_Optimum):
+    """The indicators. One that is infeasible, or that ran out of time, is `None`."""
+
+    ws = Figure[float | None]()
+    ev = Figure[float | None]()
+    eev = Figure[float | None]()
+    vss = Figure[float | None]()
+    evpi = Figure[float | None]()
+
+
+@dataclass(frozen=True)
+class Trial:
+    """All that testing a bid on more scenarios needs."""
+
+    case: Case
+    arguments: Arguments
+    contenders: str | None
+
+
+@dataclass(frozen=True, repr=False)
+class Bid(Solution, Value):
+    """Checked offers and what they are worth. `files` has the exchange's file and the report."""
+
+    _trial: Trial = field(compare=False)
+    out_of_sample = Figure[dict[str, Any] | None]()
+
+    @cached_property
+    def offers(self) -> Table:
+        """The rows of `offers.csv`."""
+        return read_result(self.files["offers.csv"])
+
+
+def scenarios(case: CaseLike, **options: Unpack[StudyOptions]) -> Scenarios:
+    """Fits the case's models, draws paths and reduces them to the tree that it is solved on."""
+    summary, tree = run(_engine.scenarios, as_case(case), Arguments.of(options))
+    return unpack(tree, summary)
+
+
+def solve(case: CaseLike, *, out: Path | None = None, **options: Unpack[DayOptions]) -> Solution:
+    """Solves the stochastic problem; for one scenario, the self-schedule."""
+    summary, files = run(_engine.solve, as_case(case), Arguments.of({"out": out, **options}))
+    return Solution(json.loads(summary), dict(files))
+
+
+def vss(case: CaseLike, **options: Unpack[DayOptions]) -> Value:
+    """Works out RP, WS, EV, EEV, VSS and EVPI."""
+    return Value(json.loads(run(_engine.vss, as_case(case), Arguments.of(options))))
+
+
+def bid(
+    case: CaseLike, *, strategy: Strategy | None = None, out: Path | None = None, **options: Unpack[DayOptions]
+) -> Bid:
+    """Makes offers that the exchange will take, and says what they are worth. Only `out` writes to the disk."""
+    case = as_case(case)
+    again = Arguments.of({key: options.get(key) for key in ("day", "seed", "keep", "cleared", "gap", "method")})
+    if isinstance(cleared := options.get("cleared"), str | os.PathLike):
+        # The engine reports a file that cannot be read.
+        with suppress(OSError):
+            again.options.contents[os.fspath(cleared)] = pathlib.Path(cleared).read_bytes()
+    summary, files, contenders = run(_engine.bid, case, Arguments.of({"strategy": strategy, "out": out, **options}))
+    return Bid(json.loads(summary), dict(files), Trial(case, again, contenders))

@@ -1,0 +1,110 @@
+//! A call's keyword arguments, which mean what the command line's flags do.
+
+use std::num::NonZeroUsize;
+use std::time::{Duration, Instant};
+
+use offerstack::{BacktestRequest, Case, Error, Folder, Interrupt, Request, Settings, Status, Strategy};
+use offerstack_input::{Document, Field, Table, suggest};
+
+/// The file name that faults in options have; the package replaces it.
+const NAME: &str = "<options>";
+const DAY: &str = "a date such as 2025-06-10";
+/// The most draws that one call makes.
+pub(crate) const MAX_DRAWS: usize = 10_000_000;
+
+pub(crate) struct Options {
+    document: Document,
+    interrupt: Interrupt,
+    /// A time limit covers the whole call.
+    started: Instant,
+}
+
+impl Options {
+    pub(crate) fn parse(text: &str, interrupt: Interrupt, started: Instant) -> Result<Self, Error> {
+        Ok(Self { document: Document::parse(NAME, text)?, interrupt, started })
+    }
+
+    pub(crate) fn table(&self) -> Table<'_> {
+        self.document.root()
+    }
+
+    /// Refuses bad values, and keys that nothing has asked for.
+    pub(crate) fn finish(&self) -> Result<(), Error> {
+        // Only a table that was opened has its unknown keys reported.
+        self.table();
+        Ok(self.document.finish()?)
+    }
+
+    pub(crate) fn day<T: std::str::FromStr>(&self, key: &str) -> Field<'_, T> {
+        self.table().parsed(key, DAY, |text| text.parse().ok())
+    }
+
+    pub(crate) fn seed(&self) -> Option<u64> {
+        self.table().count("seed", 0..=usize::MAX >> 1).optional().map(|seed| seed as u64)
+    }
+
+    pub(crate) fn positive_count(&self, key: &str) -> Option<NonZeroUsize> {
+        self.table().count(key, 1..=MAX_DRAWS).optional().and_then(NonZeroUsize::new)
+    }
+
+    pub(crate) fn request(&self) -> Request {
+        let mut request = Request::default();
+        (request.day, request.seed) = (self.day("day").optional(), self.seed());
+        request.keep = self.table().counts("keep", 1..=MAX_DRAWS).or(Vec::new());
+        request.cleared = self.table().path("cleared").optional();
+        request
+    }
+
+    pub(crate) fn settings(&self, case: &Case) -> Settings {
+        let (table, mut settings) = (self.table(), case.settings());
+        if let Some(gap) = table.non_negative("gap").optional() {
+            (settings.gap, settings.gap_is_demanded) = (gap, true);
+        }
+        let method = table.parsed("method", "auto, extensive or decomposition", |name| name.parse().ok());
+        settings.method = method.or(settings.method);
+        if let Some(limit) = self.time_limit() {
+            settings.deadline = self.started.checked_add(limit);
+        }
+        settings.interrupt = self.interrupt.clone();
+        settings
+    }
+
+    /// The folder `out`, with an earlier run's results moved aside. Ask for it last: it finishes the options.
+    pub(crate) fn folder(&self) -> Result<Option<Folder>, Error> {
+        let path = self.table().path("out").optional();
+        self.finish()?;
+        path.map(Folder::prepare).transpose()
+    }
+
+    /// The caller of an interrupted job gets no result, so none is written either.
+    pub(crate) fn unless_interrupted(&self) -> Result<(), Error> {
+        if self.interrupt.is_raised() { Err(Error::NoSolution(Status::Interrupted)) } else { Ok(()) }
+    }
+
+    pub(crate) fn backtest(&self, case: &Case) -> BacktestRequest {
+        let table = self.table();
+        let mut request = BacktestRequest::new(self.day("start").required(), self.day("end").required());
+        request.every = self.positive_count("every").unwrap_or(request.every);
+        request.reset_state = table.flag("reset_state").or(false);
+        request.look_ahead_h =
+            table.number_where("look_ahead", "hours from 0 to 168", |hours| (0.0..=168.0).contains(&hours)).optional();
+        request.rejection_rate = table.number("rejection_rate").or(0.0);
+        for name in table.texts("strategies").or(Vec::new()) {
+            match Strategy::NAMES.iter().find(|named| named.0 == name) {
+                Some(named) => request.strategies.push(named.1),
+                None => {
+                    let remedy = suggest(&name, Strategy::NAMES.iter().map(|named| named.0));
+                    table.fault("strategies", format!("there is no strategy `{name}`"), remedy);
+                }
+            }
+        }
+        request.seed = self.seed();
+        request.time_limit = self.time_limit().or(case.time_limit());
+        request.journal = table.path("out").optional().map(|folder| folder.join("journal.jsonl"));
+        request
+    }
+
+    fn time_limit(&self) -> Option<Duration> {
+        self.table().non_negative("time_limit").optional().map(Duration::from_secs_f64)
+    }
+}
