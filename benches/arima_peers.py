@@ -1,7 +1,8 @@
 """Fits ARIMA (2,0,1)(1,1,1)[24] by conditional least squares, here and with statsforecast, to made-up series.
 
 Prints how far the coefficients and the next day's forecasts differ, and the ratio of the fitting times. The
-forecasts are statsmodels' with statsforecast's coefficients, since statsforecast 2.1 forecasts zeros after this estimator.
+forecasts are statsmodels' with statsforecast's coefficients, since statsforecast 2.1 forecasts zeros after
+this estimator.
 Run it from the project's root: python benches/arima_peers.py
 """
 
@@ -58,7 +59,7 @@ def main() -> None:
         theirs = [model.model_["coef"][name] for name in NAMES]
         apart = np.abs(np.subtract(coefficients, theirs)).max()
         exact = SARIMAX(values, order=(2, 0, 1), seasonal_order=(1, 1, 1, 24))
-        forecast = exact.filter(theirs + [model.model_["sigma2"]], cov_type="none", low_memory=True).forecast(24)
+        forecast = exact.filter([*theirs, model.model_["sigma2"]], cov_type="none", low_memory=True).forecast(24)
         forecasts_apart = np.abs(forecast - our["forecast"]).max()
         variance_ratio = our["model"]["variance"] / model.model_["sigma2"]
         print(

@@ -28,7 +28,9 @@ class Market:
 
 
 # The two benchmark files have 24 rows on every day, so they are read as UTC and their holidays are listed.
-GERMAN = '"01-01", "easter-2", "easter+1", "05-01", "easter+39", "easter+50", "10-03", "12-24", "12-25", "12-26", "12-31"'
+GERMAN = (
+    '"01-01", "easter-2", "easter+1", "05-01", "easter+39", "easter+50", "10-03", "12-24", "12-25", "12-26", "12-31"'
+)
 AMERICAN = '"01-01", "05-mon-last", "07-04", "09-mon-1", "11-thu-4", "12-25"'
 MARKETS = {
     "spain_2025": Market(
@@ -110,7 +112,9 @@ def main() -> None:
             scores = score(MARKETS[name], options, Path(folder))
         days = sum(part["days"] for part in scores)
         means = [sum(part[figure] * part["days"] for part in scores) / days for figure in FIGURES]
-        print(f"{name:14}{days:5}" + "".join(f"{mean:13.3f}" for mean in means), "", MARKETS[name].published, flush=True)
+        print(
+            f"{name:14}{days:5}" + "".join(f"{mean:13.3f}" for mean in means), "", MARKETS[name].published, flush=True
+        )
 
 
 if __name__ == "__main__":

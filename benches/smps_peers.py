@@ -57,7 +57,8 @@ def instance(binary: Path, name: str, published: float, folder: Path, seconds: f
     start = time.perf_counter()
     theirs = scip(equivalent, seconds)
     ratio = (time.perf_counter() - start) / our_seconds
-    print(f"{name:<24}{published:>16.6f}{ours['rp']:>16.6f}{theirs:>16.6f}{our_seconds:>9.2f}{ratio:>13.2f}  {ours['status']}")
+    optima = f"{published:>16.6f}{ours['rp']:>16.6f}{theirs:>16.6f}"
+    print(f"{name:<24}{optima}{our_seconds:>9.2f}{ratio:>13.2f}  {ours['status']}")
     return agree(published, ours["rp"])
 
 
@@ -86,7 +87,9 @@ def main() -> None:
         print(f"{'case':<24}{'expected':>16}{'SCIP on MPS':>16}{'SCIP on SMPS':>16}")
         wrong = [name for name in names if name in CASES and not case(binary, name, folder, seconds)]
         print(f"\n{'instance':<24}{'published':>16}{'offerstack':>16}{'SCIP':>16}{'seconds':>9}{'SCIP / ours':>13}")
-        wrong += [name for name in names if name in optima and not instance(binary, name, optima[name], folder, seconds)]
+        wrong += [
+            name for name in names if name in optima and not instance(binary, name, optima[name], folder, seconds)
+        ]
     if not optima:
         print(f"skipped: {listing} is absent")
     if wrong:
