@@ -159,11 +159,17 @@ impl StochasticProgram for Problem {
         self.under(self.scenarios.mean())
     }
 
+    fn combine(&self, probabilities: &[f64], values: &[f64]) -> f64 {
+        self.portfolio.risk.value(probabilities, values)
+    }
+
     fn with_first_stage_of(&self, plan: &Plan) -> Vec<Part<Self>> {
         let decided = &plan.outcomes()[0].decisions;
-        // A risk measure weighs scenarios against each other, so it keeps them in one problem.
+        // A risk measure weighs scenarios against each other, unless, as under CVaR, more profit is always better
+        // and nothing is left that ties them.
         let groups = match self.portfolio.risk {
             Risk::Neutral => self.groups_after_clearing(),
+            Risk::Cvar { .. } if !self.portfolio.has_later_markets() => self.groups_after_clearing(),
             _ => vec![(0..self.scenarios.count()).collect()],
         };
         groups

@@ -2,6 +2,7 @@
 
 use offerstack_milp::{Error, Settings, Status};
 
+use crate::program::weighted_mean;
 use crate::{Part, Progress, Solved, StochasticProgram, solve_parts};
 
 /// A figure as found, and the range in which its exact value lies.
@@ -34,14 +35,20 @@ impl Bracket {
         }
     }
 
-    fn plus_weighted(self, weight: f64, other: Self) -> Self {
+    /// `combine` applied to the values, and to each end, of parts with their probabilities.
+    fn of_parts(parts: &[(f64, Self)], combine: impl Fn(&[f64], &[f64]) -> f64) -> Self {
+        if let [(_, only)] = parts {
+            return *only;
+        }
         // An impossible scenario counts for nothing, even with an infinite bound.
-        let weighted = |value: f64| if weight > 0.0 { weight * value } else { 0.0 };
+        let (probabilities, parts): (Vec<f64>, Vec<Self>) = parts.iter().copied().filter(|part| part.0 > 0.0).unzip();
+        let over = |end: fn(&Self) -> f64| combine(&probabilities, &parts.iter().map(end).collect::<Vec<_>>());
+        let is_bounded = parts.iter().all(|part| part.high.is_finite());
         Self {
-            value: self.value + weighted(other.value),
-            low: self.low + weighted(other.low),
-            high: self.high + weighted(other.high),
-            status: self.status.max(other.status),
+            value: over(|part| part.value),
+            low: over(|part| part.low),
+            high: if is_bounded { over(|part| part.high) } else { f64::INFINITY },
+            status: parts.iter().map(|part| part.status).fold(Status::Optimal, Status::max),
         }
     }
 }
@@ -95,7 +102,7 @@ pub fn indicators<P: StochasticProgram>(
     let count = program.probabilities().len();
     progress.begin("Solving each scenario with foresight", count);
     let alone: Vec<Part<P>> = (0..count).map(|index| Part::new(vec![index], program.scenario(index))).collect();
-    let (ws, _) = expectation(program, &alone, settings, progress)?;
+    let (ws, _) = value_of(program, &alone, weighted_mean, settings, progress)?;
     let ev = ev_solution.as_ref().ok().map(Bracket::of);
     Ok(Indicators { rp: Bracket::of(solution), ws, ev, eev, eev_infeasible, ev_solution })
 }
@@ -110,7 +117,8 @@ pub fn fixed_first_stage<P: StochasticProgram>(
 ) -> Result<(Option<Bracket>, Vec<usize>), Error> {
     let parts = program.with_first_stage_of(solution);
     progress.begin("Valuing the deterministic plan", parts.len());
-    let (value, mut infeasible) = expectation(program, &parts, settings, progress)?;
+    let (value, mut infeasible) =
+        value_of(program, &parts, |probabilities, values| program.combine(probabilities, values), settings, progress)?;
     if infeasible.len() > 1 {
         // A part fails as a whole; name the scenarios that fail by themselves, where there are any.
         let fails_alone = |&index: &usize| {
@@ -125,27 +133,23 @@ pub fn fixed_first_stage<P: StochasticProgram>(
     Ok((value, infeasible))
 }
 
-fn expectation<P: StochasticProgram>(
+/// The parts' combined value if all are solved, and the scenarios of those that are infeasible.
+fn value_of<P: StochasticProgram>(
     whole: &P,
     parts: &[Part<P>],
+    combine: impl Fn(&[f64], &[f64]) -> f64,
     settings: &Settings,
     progress: &dyn Progress,
 ) -> Result<(Option<Bracket>, Vec<usize>), Error> {
-    let mut total = Some(Bracket { value: 0.0, low: 0.0, high: 0.0, status: Status::Optimal });
-    let mut infeasible = Vec::new();
+    let (mut found, mut infeasible) = (Vec::new(), Vec::new());
     for (part, solved) in parts.iter().zip(solve_parts(parts, settings, progress)) {
-        total = match solved {
-            Ok(solved) => {
-                total.map(|sum| sum.plus_weighted(part.probability(whole.probabilities()), Bracket::of(&solved)))
-            }
-            Err(Error::Infeasible) => {
-                infeasible.extend(&part.scenarios);
-                None
-            }
-            Err(Error::NoSolution(_) | Error::Unbounded) => None,
+        match solved {
+            Ok(solved) => found.push((part.probability(whole.probabilities()), Bracket::of(&solved))),
+            Err(Error::Infeasible) => infeasible.extend(&part.scenarios),
+            Err(Error::NoSolution(_) | Error::Unbounded) => {}
             Err(error) => return Err(error),
-        };
+        }
     }
     infeasible.sort_unstable();
-    Ok((total, infeasible))
+    Ok(((found.len() == parts.len()).then(|| Bracket::of_parts(&found, combine)), infeasible))
 }

@@ -28,6 +28,16 @@ pub trait StochasticProgram: Sized + Send + Sync {
     ///
     /// With later stages a part is a first-stage node, never a leaf, which would see the future.
     fn with_first_stage_of(&self, solution: &Self::Solution) -> Vec<Part<Self>>;
+
+    /// The objective, from the probabilities and the values of two or more such parts. It must never fall as a value
+    /// rises.
+    fn combine(&self, probabilities: &[f64], values: &[f64]) -> f64 {
+        weighted_mean(probabilities, values)
+    }
+}
+
+pub(crate) fn weighted_mean(probabilities: &[f64], values: &[f64]) -> f64 {
+    probabilities.iter().zip(values).map(|(probability, value)| probability * value).sum()
 }
 
 /// A solution's value, and how sure that is.
