@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 
-use jiff::ToSpan;
 use jiff::civil::Date;
 use offerstack_evaluate::Progress;
 use offerstack_generate::{Generator, Outcome, Score, SeriesInput};
@@ -11,7 +10,7 @@ use offerstack_input::{Fault, suggest};
 use offerstack_series::{Horizon, Series};
 use rayon::prelude::*;
 
-use crate::case::Source;
+use crate::case::{Source, days_between};
 use crate::{Case, Error};
 
 /// The days and the series to score.
@@ -61,14 +60,12 @@ pub struct ScoreSummary {
 
 /// Fits the model afresh for each day, to what was known before it, and scores that day's unreduced paths.
 pub fn score(case: &Case, request: &ScoreRequest, progress: &dyn Progress) -> Result<ScoreSummary, Error> {
+    let case = &case.one_day_at_a_time();
     let inputs = scored_inputs(case, request.series.as_deref())?;
     let ScoreRequest { from, to, .. } = *request;
-    if from > to {
-        return Err(Fault::new(format!("the first day {from} is after the last day {to}"), "swap them").into());
-    }
     let (mut known, mut skipped_days) = (Vec::new(), Vec::new());
-    for day in from.series(1.day()).take_while(|&day| day <= to).step_by(request.every.get()) {
-        let horizon = first_day_only(case, day)?;
+    for day in days_between(from, to, request.every)? {
+        let horizon = case.horizon(Some(day))?;
         match Outcome::new(&inputs[0].history, &horizon)? {
             Some(outcome) => known.push((day, horizon, outcome)),
             None => skipped_days.push(day),
@@ -135,13 +132,6 @@ fn scored_inputs(case: &Case, wanted: Option<&str>) -> Result<Vec<SeriesInput>, 
     };
     let base = all.iter().filter(|other| Some(other.name.as_str()) == input.spec.spread_over());
     Ok([input].into_iter().chain(base).cloned().collect())
-}
-
-/// Later days of the horizon only look ahead, and are offered for later.
-fn first_day_only(case: &Case, day: Date) -> Result<Horizon, Fault> {
-    let horizon = case.horizon(Some(day))?;
-    let one_day = |zone: &jiff::tz::TimeZone| Horizon::dated(zone.clone(), day, 1, horizon.period_minutes()).ok();
-    Ok(horizon.timezone().and_then(one_day).unwrap_or(horizon))
 }
 
 /// The fits' notices differ from day to day by little, so only the last ones are shown.

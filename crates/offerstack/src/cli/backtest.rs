@@ -1,12 +1,10 @@
 //! `offerstack backtest`.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use jiff::civil::Date;
 use offerstack::{BacktestRequest, BacktestSummary, Case, Error, Folder, Strategy, backtest};
 
-use super::flags::{SolverFlags, look_ahead, strategy};
+use super::flags::{DaysFlags, SolverFlags, look_ahead, strategy};
 use super::text::{money, notices, plural};
 use super::{Answer, Bars};
 
@@ -15,15 +13,8 @@ use super::{Answer, Bars};
 pub(super) struct Args {
     /// The case file
     case: PathBuf,
-    /// The first day, as 2025-01-01
-    #[arg(long, value_name = "DAY")]
-    from: Date,
-    /// The last day
-    #[arg(long, value_name = "DAY")]
-    to: Date,
-    /// Take each Nth day
-    #[arg(long, value_name = "N", default_value = "1")]
-    every: NonZeroUsize,
+    #[command(flatten)]
+    days: DaysFlags,
     /// Start every day from the case's initial state
     #[arg(long)]
     reset_state: bool,
@@ -49,8 +40,8 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
     let folder = args.out.as_ref().map(Folder::prepare).transpose()?;
     let case = Case::read(&args.case)?;
-    let mut request = BacktestRequest::new(args.from, args.to);
-    (request.every, request.reset_state, request.look_ahead_h) = (args.every, args.reset_state, args.look_ahead);
+    let mut request = BacktestRequest::new(args.days.from, args.days.to);
+    (request.every, request.reset_state, request.look_ahead_h) = (args.days.every, args.reset_state, args.look_ahead);
     (request.rejection_rate, request.strategies, request.seed) =
         (args.rejection_rate, args.strategies.clone(), args.seed);
     request.time_limit = args.solver.time_limit().or(case.time_limit());

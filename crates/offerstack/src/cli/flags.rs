@@ -1,5 +1,6 @@
 //! The flags that several commands share.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
@@ -42,6 +43,20 @@ impl StudyFlags {
         request.cleared.clone_from(&self.cleared);
         request
     }
+}
+
+/// Which past days.
+#[derive(clap::Args)]
+pub(super) struct DaysFlags {
+    /// The first day, as 2025-01-01
+    #[arg(long, value_name = "DAY")]
+    pub(super) from: Date,
+    /// The last day
+    #[arg(long, value_name = "DAY")]
+    pub(super) to: Date,
+    /// Take each Nth day
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub(super) every: NonZeroUsize,
 }
 
 /// When solving may stop.

@@ -1,11 +1,10 @@
 //! `offerstack score`.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use jiff::civil::Date;
 use offerstack::{Case, Error, ScoreRequest, ScoreSummary, score, write_file};
 
+use super::flags::DaysFlags;
 use super::text::{notices, percent, plural, row};
 use super::{Answer, Bars};
 
@@ -13,15 +12,8 @@ use super::{Answer, Bars};
 pub(super) struct Args {
     /// The case file
     case: PathBuf,
-    /// The first day to score, as 2025-01-01
-    #[arg(long, value_name = "DAY")]
-    from: Date,
-    /// The last day to score
-    #[arg(long, value_name = "DAY")]
-    to: Date,
-    /// Take each Nth day
-    #[arg(long, value_name = "N", default_value = "1")]
-    every: NonZeroUsize,
+    #[command(flatten)]
+    days: DaysFlags,
     /// The series to score [default: the first market's price]
     #[arg(long, value_name = "NAME")]
     series: Option<String>,
@@ -34,8 +26,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
-    let (case, mut request) = (Case::read(&args.case)?, ScoreRequest::new(args.from, args.to));
-    (request.every, request.series, request.seed) = (args.every, args.series.clone(), args.seed);
+    let (case, mut request) = (Case::read(&args.case)?, ScoreRequest::new(args.days.from, args.days.to));
+    (request.every, request.series, request.seed) = (args.days.every, args.series.clone(), args.seed);
     let summary = score(&case, &request, bars)?;
     if let Some(out) = &args.out {
         write_file(out, table(&summary).as_bytes(), case.inputs())?;
