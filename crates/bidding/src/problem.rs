@@ -55,6 +55,15 @@ impl Problem {
         problem
     }
 
+    /// The problem of the mean scenario, whose offers sell one schedule at any price.
+    pub fn fixed_for_the_mean(&self) -> Self {
+        let mut mean = self.expected_value();
+        for market in self.portfolio.offered_markets() {
+            mean.portfolio.markets[market].offer = OfferForm::Quantity;
+        }
+        mean
+    }
+
     /// What is known at each stage.
     pub fn tree(&self) -> Tree {
         (0..self.portfolio.stages()).fold(Tree::new(self.scenarios.probabilities().to_vec()), |tree, stage| {

@@ -23,8 +23,15 @@ impl Problem {
     /// A bid with its steps tuned to this problem's scenarios. `None` unless a single plant with an exact method
     /// sells curves for their mean profit, with a penalty on imbalance.
     pub(crate) fn tune_curves(&self, bid: &Bid, settings: &Settings) -> Option<Bid> {
+        let from_tree = Tuner::new(self, bid)?;
+        // A store's curves can fit the tree's few scenarios so closely that one fixed schedule is the better start.
+        let mean = self.fixed_for_the_mean();
+        let fixed =
+            mean.solve(settings).and_then(|plan| mean.submit(&plan, settings)).ok().map(|submitted| submitted.bid);
+        let from_mean = fixed.as_ref().and_then(|fixed| Some((Tuner::new(self, fixed)?, fixed)));
+        let (mut tuner, bid) =
+            from_mean.filter(|(tuner, _)| tuner.total() > from_tree.total()).unwrap_or((from_tree, bid));
         let Form::Stacks(stacks) = &bid.offers.first()?.form else { return None };
-        let mut tuner = Tuner::new(self, bid)?;
         let mut stairs: Vec<Stairs> = stacks
             .iter()
             .zip(self.tradable(0))
@@ -111,6 +118,10 @@ impl<'a> Tuner<'a> {
             tuner.paths.push(path);
         }
         Some(tuner)
+    }
+
+    fn total(&self) -> f64 {
+        self.paths.iter().map(|path| path.profit).sum()
     }
 
     /// A path's share of the mean profit if these quantities are accepted, less what contracts pay.

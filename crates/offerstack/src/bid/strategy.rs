@@ -1,8 +1,6 @@
 //! The ways to arrive at offers.
 
 use offerstack_bidding::{Bid, Plan, Problem, Submission};
-use offerstack_evaluate::StochasticProgram;
-use offerstack_markets::OfferForm;
 use offerstack_milp::Settings;
 
 use crate::solve::solve_explained;
@@ -90,10 +88,9 @@ pub(super) fn at_any_price(
 }
 
 fn mean_problem(problem: &Problem, strategy: Strategy) -> Problem {
-    let mut mean =
-        if strategy == Strategy::Classic { problem.without_later_markets() } else { problem.clone() }.expected_value();
-    for market in problem.portfolio.offered_markets() {
-        mean.portfolio.markets[market].offer = OfferForm::Quantity;
+    if strategy == Strategy::Classic {
+        problem.without_later_markets().fixed_for_the_mean()
+    } else {
+        problem.fixed_for_the_mean()
     }
-    mean
 }
