@@ -36,6 +36,7 @@ mod plan;
 mod portfolio;
 mod problem;
 mod replay;
+mod simpler;
 mod solve;
 mod submit;
 mod ticks;

@@ -29,6 +29,14 @@ impl Problem {
     ///
     /// Unless the settings are patient, a large problem may end as stalled with a wider gap.
     pub fn solve(&self, settings: &Settings) -> Result<Plan, Error> {
+        if !matches!(self.portfolio.risk, Risk::Variance { .. }) || self.scenarios.count() == 1 {
+            return self.solve_by_method(settings);
+        }
+        let plan = self.solve_by_method(&settings.with_time_share(0.7))?;
+        if plan.status <= Status::GapReached { Ok(plan) } else { self.or_without_waste(plan, settings) }
+    }
+
+    fn solve_by_method(&self, settings: &Settings) -> Result<Plan, Error> {
         if settings.must_stop() {
             return Err(Error::NoSolution(Status::cut_short(settings)));
         }

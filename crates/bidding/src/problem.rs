@@ -57,11 +57,7 @@ impl Problem {
 
     /// The problem of the mean scenario, whose offers sell one schedule at any price.
     pub fn fixed_for_the_mean(&self) -> Self {
-        let mut mean = self.expected_value();
-        for market in self.portfolio.offered_markets() {
-            mean.portfolio.markets[market].offer = OfferForm::Quantity;
-        }
-        mean
+        self.expected_value().offering(&OfferForm::Quantity)
     }
 
     /// What is known at each stage.

@@ -2,6 +2,7 @@
 
 use offerstack_evaluate::Silent;
 use offerstack_exchange::{Form, Offer, Stack};
+use offerstack_markets::Product;
 use offerstack_milp::{Error, Settings};
 use offerstack_plants::{Audit, Schedule};
 use offerstack_series::Scenarios;
@@ -40,8 +41,8 @@ pub struct Submission {
 impl Problem {
     /// The offers that come closest to a plan within the exchange's floor, cap, ticks and step limit.
     pub fn submit(&self, plan: &Plan, settings: &Settings) -> Result<Submission, Error> {
-        if let Some(blocks) = self.block_market() {
-            return self.submit_blocks(self, blocks, plan, settings);
+        if let Some((market, _)) = self.block_market() {
+            return self.submit_blocks(market, plan, settings);
         }
         let mut strict = self.clone();
         for market in self.portfolio.offered_markets() {
@@ -75,7 +76,7 @@ impl Problem {
         // In a fan of several series, each path's price would give away its wind or its later prices.
         let applies = paths.count() > self.scenarios.count() && sample.has_only_its_price_random();
         if let Some(blocks) = self.block_market().filter(|_| applies) {
-            return self.submit_blocks(&sample, blocks, plan, settings);
+            return self.submit_blocks_for(&sample, blocks, plan, settings);
         }
         let plain = self.submit(plan, settings)?;
         match applies.then(|| sample.tune_curves(&plain.bid, &settings.with_time_share(0.5))).flatten() {
@@ -99,10 +100,13 @@ impl Problem {
         Offer::new(market.name.clone(), unit, Form::Stacks((0..self.horizon.periods()).map(in_period).collect()))
     }
 
-    /// The least and the most, on its ticks, that the energy market at this index can accept in each period.
+    /// The least and the most, on its ticks, that the market at this index can accept in each period.
     pub(crate) fn tradable(&self, index: usize) -> Vec<(f64, f64)> {
         let (market, scenario) = (&self.portfolio.markets[index], self.scenarios.get(0));
-        let (least, most) = self.portfolio.position_range(&self.portfolio.books()[market.plant.unwrap_or(0)]);
+        let (least, most) = match market.product {
+            Product::Energy => self.portfolio.position_range(&self.portfolio.books()[market.plant.unwrap_or(0)]),
+            _ => (f64::NEG_INFINITY, f64::INFINITY),
+        };
         let [floor, cap] = [&market.min_mw, &market.max_mw].map(|limit| limit.as_ref().map(|mw| scenario.values(mw)));
         let tick = market.rules.volume_tick_mw;
         let in_period = |(t, sold): (usize, f64)| {
@@ -130,9 +134,10 @@ impl Problem {
         let offered = self.portfolio.offered_markets();
         let offer = |&market: &usize| {
             let trades = || outcomes.iter().map(|outcome| &outcome.decisions.trades[market]);
+            let ranges = self.tradable(market);
             self.offer_of(market, |t| {
-                self.portfolio.markets[market]
-                    .stack_through(&trades().map(|trade| (trade.price[t], trade.mw[t])).collect::<Vec<_>>())
+                let points = trades().map(|trade| (trade.price[t], trade.mw[t].max(ranges[t].0).min(ranges[t].1)));
+                self.portfolio.markets[market].stack_through(&points.collect::<Vec<_>>())
             })
         };
         let bid = Bid::new(offered.iter().map(offer).collect(), outcomes[0].decisions.schedules.clone());

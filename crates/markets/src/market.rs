@@ -174,7 +174,7 @@ impl Market {
 
     /// This market as a file of offers can express it: a curve on the exchange's price ticks.
     pub fn as_submitted(&self) -> Self {
-        let offer = if self.offer == OfferForm::Free { OfferForm::Curve { levels: None } } else { self.offer.clone() };
+        let offer = if self.offer == OfferForm::Free { OfferForm::ANY_CURVE } else { self.offer.clone() };
         Self { offer, prices_on_ticks: true, ..self.clone() }
     }
 }
@@ -198,6 +198,9 @@ impl Pricing {
 }
 
 impl OfferForm {
+    /// A curve that may step at any price.
+    pub const ANY_CURVE: Self = Self::Curve { levels: None };
+
     fn read(table: Table<'_>, pricing: &Pricing, rules: &Rules) -> Self {
         let levels = table.numbers("price_levels").optional();
         if let Some(levels) = &levels {

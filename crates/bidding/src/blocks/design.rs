@@ -8,8 +8,11 @@ use offerstack_equivalent::{Node, Risk};
 use offerstack_exchange::{Block, Form, Offer};
 use offerstack_markets::{Market, OfferForm};
 use offerstack_milp::{Error, Settings};
+use offerstack_plants::Audit;
+use offerstack_series::Scenarios;
 use rayon::prelude::*;
 
+use super::limits::{Choice, separating};
 use super::select::Earnings;
 use crate::{Plan, Problem};
 
@@ -42,6 +45,8 @@ pub(super) struct Design {
     pub(super) profiles: Vec<(Profile, Vec<usize>)>,
     /// The profit if no block is taken.
     without: f64,
+    /// Whether the takers come from a plan, and not from the profiles' costs.
+    is_planned: bool,
 }
 
 impl<'a> Designer<'a> {
@@ -50,11 +55,10 @@ impl<'a> Designer<'a> {
         Self { problem, market, nodes, settings }
     }
 
-    /// At most `count` profiles. The groups of nodes in `seeds` give candidates besides the single nodes.
-    pub(super) fn design(&self, count: usize, seeds: Vec<Vec<usize>>) -> Result<Design, Error> {
+    /// At most `count` profiles.
+    pub(super) fn design(&self, count: usize) -> Result<Design, Error> {
         let most = (FIRST_CANDIDATES / self.problem.portfolio.plants.len().pow(2)).max(2 * count);
-        let mut groups = seeds;
-        groups.extend((0..self.nodes.len().min(most)).map(|node| vec![node]));
+        let mut groups: Vec<Vec<usize>> = (0..self.nodes.len().min(most)).map(|node| vec![node]).collect();
         let probabilities: Vec<f64> = self.nodes.iter().map(|node| node.probability).collect();
         let (mut candidates, mut profits, mut tried) = (Vec::new(), Vec::new(), Vec::new());
         let (mut chosen, mut without) = (Vec::new(), None);
@@ -80,7 +84,34 @@ impl<'a> Designer<'a> {
         }
         let taken = chosen.into_iter().zip(groups).filter(|(_, takers)| !takers.is_empty());
         let profiles = taken.filter_map(|(candidate, takers)| Some((candidates[candidate].take()?, takers))).collect();
-        Ok(Design { profiles, without: without.unwrap_or(0.0) })
+        Ok(Design { profiles, without: without.unwrap_or(0.0), is_planned: false })
+    }
+
+    /// The profiles of a plan of this problem.
+    pub(super) fn of_plan(&self, plan: &Plan) -> Result<Design, Error> {
+        let sold = |node: usize| &plan.outcomes[self.nodes[node].scenarios[0]].decisions.trades[self.market].mw;
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for node in (0..self.nodes.len()).filter(|&node| sold(node).iter().any(|mw| mw.abs() > Audit::TOLERANCE)) {
+            let alike = |group: &&mut Vec<usize>| {
+                sold(group[0]).iter().zip(sold(node)).all(|(a, b)| (a - b).abs() <= Audit::TOLERANCE)
+            };
+            match groups.iter_mut().find(alike) {
+                Some(group) => group.push(node),
+                None => groups.push(vec![node]),
+            }
+        }
+        let profile = |takers: Vec<usize>| -> Result<_, Error> {
+            let members = self.scenarios_of(&takers);
+            let problem = self.one_quantity_under(self.problem.scenarios.subset(&members));
+            let decisions = members.iter().map(|&scenario| plan.outcomes[scenario].decisions.clone()).collect();
+            let own = problem.verify(decisions, f64::INFINITY, self.settings)?;
+            Ok((self.profile(problem, own), takers))
+        };
+        let profiles = groups.into_iter().map(profile).collect::<Result<Vec<_>, _>>()?;
+        let profits: Vec<Vec<f64>> =
+            profiles.iter().map(|(profile, _)| self.profits_of(&profile.mw, profile.cost)).collect();
+        let without = if profiles.is_empty() { 0.0 } else { self.profit_without_blocks(&profits)? };
+        Ok(Design { profiles, without, is_planned: true })
     }
 
     /// The group as the exchange takes it, and whether every profile can be delivered on its ticks.
@@ -96,21 +127,27 @@ impl<'a> Designer<'a> {
         };
         let rounded: Vec<_> = design.profiles.par_iter().map(on_ticks).collect();
         let rounded = rounded.into_iter().collect::<Result<Vec<_>, Error>>()?;
-        let traded = rounded.iter().filter(|(mw, ..)| mw.iter().any(|&mw| mw != 0.0));
+        let deliverable = rounded.iter().all(|profile| profile.2);
+        let traded = rounded.iter().zip(&design.profiles).filter(|((mw, ..), _)| mw.iter().any(|&mw| mw != 0.0));
+        let traded: Vec<(&[f64], f64, &[usize])> =
+            traded.map(|((mw, cost, _), (_, takers))| (&mw[..], *cost, &takers[..])).collect();
         // The exchange compares a block's surplus with 0, so a limit also carries what no block would earn.
-        let blocks = traded.enumerate().map(|(index, (mw, cost, _))| {
-            Block::costing(
-                format!("block_{}", index + 1),
-                (cost + design.without) / market.weight.max(1e-9),
-                mw,
-                hours,
-                &market.rules,
-            )
+        let mut limits: Vec<f64> = traded.iter().map(|(_, cost, _)| cost + design.without).collect();
+        if design.is_planned && !traded.is_empty() {
+            let choice = |(index, node): (usize, &Node)| Choice {
+                revenues: traded.iter().map(|(mw, ..)| self.revenue(self.problem, node.scenarios[0], mw)).collect(),
+                takes: traded.iter().position(|(.., takers)| takers.contains(&index)),
+            };
+            let most_mwh =
+                traded.iter().map(|(mw, ..)| hours * mw.iter().map(|mw| mw.abs()).sum::<f64>()).fold(0.0, f64::max);
+            let choices: Vec<Choice> = self.nodes.iter().enumerate().map(choice).collect();
+            limits =
+                separating(&limits, &choices, 2.0 * market.rules.price_tick * most_mwh, &self.settings.with_grace());
+        }
+        let blocks = traded.iter().zip(limits).enumerate().map(|(index, ((mw, ..), limit))| {
+            Block::costing(format!("block_{}", index + 1), limit / market.weight.max(1e-9), mw, hours, &market.rules)
         });
-        Ok((
-            Offer::new(market.name.clone(), None, Form::Blocks(blocks.collect())),
-            rounded.iter().all(|profile| profile.2),
-        ))
+        Ok((Offer::new(market.name.clone(), None, Form::Blocks(blocks.collect())), deliverable))
     }
 
     fn market(&self) -> &Market {
@@ -126,13 +163,21 @@ impl<'a> Designer<'a> {
     fn fit(&self, group: &[usize]) -> Result<Profile, Error> {
         let problem = self.one_quantity_for(group);
         let plan = problem.solve(self.settings)?;
+        Ok(self.profile(problem, plan))
+    }
+
+    fn profile(&self, problem: Problem, plan: Plan) -> Profile {
         let mw = plan.outcomes[0].decisions.trades[self.market].mw.clone();
-        Ok(Profile { cost: self.mean_revenue(&problem, &mw) - plan.expected_profit, mw, problem, plan })
+        Profile { cost: self.mean_revenue(&problem, &mw) - plan.expected_profit, mw, problem, plan }
+    }
+
+    fn scenarios_of(&self, group: &[usize]) -> Vec<usize> {
+        group.iter().flat_map(|&node| &self.nodes[node].scenarios).copied().collect()
     }
 
     /// The problem of selling the same at each of some nodes.
     fn one_quantity_for(&self, group: &[usize]) -> Problem {
-        let mut members: Vec<usize> = group.iter().flat_map(|&node| &self.nodes[node].scenarios).copied().collect();
+        let mut members = self.scenarios_of(group);
         // Revenue is linear in the price, so if nothing else is random the mean stands for them all.
         let scenarios = if self.problem.has_only_its_price_random() {
             self.problem.scenarios.subset(&members).mean()
@@ -140,8 +185,11 @@ impl<'a> Designer<'a> {
             members.truncate(FITTED_SCENARIOS.max(self.nodes[group[0]].scenarios.len()));
             self.problem.scenarios.subset(&members)
         };
-        let mut problem = self.problem.under(scenarios);
-        problem.portfolio.markets[self.market].offer = OfferForm::Quantity;
+        self.one_quantity_under(scenarios)
+    }
+
+    fn one_quantity_under(&self, scenarios: Scenarios) -> Problem {
+        let mut problem = self.problem.under(scenarios).offering(&OfferForm::Quantity);
         problem.portfolio.risk = Risk::Neutral;
         problem
     }
@@ -151,10 +199,11 @@ impl<'a> Designer<'a> {
         let best_at = |node: usize| profits.iter().map(|own| own[node]).fold(f64::NEG_INFINITY, f64::max);
         let poorest = (0..self.nodes.len()).min_by(|&a, &b| best_at(a).total_cmp(&best_at(b))).unwrap_or(0);
         let mut problem = self.one_quantity_for(&[poorest]);
+        let may_sell_nothing = problem.tradable(self.market).iter().all(|&(least, most)| least <= 0.0 && 0.0 <= most);
         problem.portfolio.markets[self.market].accepted = Some(vec![0.0; problem.horizon.periods()]);
-        match problem.solve(&self.settings.with_grace()) {
+        match if may_sell_nothing { problem.solve(&self.settings.with_grace()) } else { Err(Error::Infeasible) } {
             Ok(plan) => Ok(plan.expected_profit),
-            // The plants cannot stand still, so the blocks are priced to be taken far below any scenario.
+            // Selling nothing is not possible, so the blocks are priced to be taken far below any scenario.
             Err(Error::Infeasible) if !profits.is_empty() => {
                 let all = || profits.iter().flatten().copied();
                 let (worst, best) = (all().fold(f64::INFINITY, f64::min), all().fold(f64::NEG_INFINITY, f64::max));

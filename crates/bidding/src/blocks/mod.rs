@@ -1,17 +1,18 @@
 //! Offers that are an exclusive group of whole-horizon blocks.
 
 mod design;
+mod limits;
 mod select;
 
 use offerstack_equivalent::Risk;
 use offerstack_evaluate::{Part, Silent, solve_parts};
 use offerstack_markets::OfferForm;
 use offerstack_milp::{Error, Settings, Status};
-use offerstack_plants::{Audit, Schedule};
+use offerstack_plants::Schedule;
 
 use crate::method::better;
 use crate::{Bid, Decisions, Plan, Problem, Submission};
-use design::Designer;
+use design::{Design, Designer};
 
 /// Up to this many pairs of node and block, the extensive form tries to close what the design leaves open.
 const SMALL: usize = 40;
@@ -36,7 +37,7 @@ impl Problem {
         let designing = settings.with_time_share(0.5);
         let designer = Designer::new(&committed, market, &designing);
         let mut sold = vec![vec![0.0; self.horizon.periods()]; designer.nodes.len()];
-        for (profile, takers) in designer.design(count, Vec::new())?.profiles {
+        for (profile, takers) in designer.design(count)?.profiles {
             takers.into_iter().for_each(|node| sold[node].clone_from(&profile.mw));
         }
         let parts = designer
@@ -44,10 +45,17 @@ impl Problem {
             .iter()
             .zip(sold)
             .map(|(node, mw)| committed.cleared(node.scenarios.clone(), &[], |_| mw.clone()));
-        let designed = self
-            .gather(parts.collect(), &settings.with_grace())
-            .and_then(|(decisions, _)| self.verify(decisions, bound, settings));
-        let best = better(None, designed, settings)?;
+        let designed = self.gather(parts.collect(), &settings.with_grace()).and_then(|(decisions, _)| {
+            self.check(decisions.clone()).map_err(|_| Error::Infeasible)?;
+            self.verify(decisions, bound, settings)
+        });
+        let mut best = better(None, designed, settings)?;
+        // The design takes a profile's cost to be the same at every node, which wind or later prices belie. One block
+        // that is always taken is a group too, and so are curves, if they give few enough profiles.
+        if best.is_none() || !self.has_only_its_price_random() {
+            let simpler = [OfferForm::Quantity, OfferForm::ANY_CURVE].map(|form| self.offering(&form));
+            best = self.or_simpler(best, &simpler, bound, &settings.with_time_share(0.5))?;
+        }
 
         let is_small = designer.nodes.len() * count <= SMALL;
         if best.as_ref().is_some_and(|plan| plan.status <= Status::GapReached || !is_small || settings.must_stop()) {
@@ -62,32 +70,39 @@ impl Problem {
         better(best, branched, settings)?.ok_or(Error::Infeasible)
     }
 
-    /// The offer of blocks designed on `sample`, from the groups of nodes that share a profile in `plan`.
-    pub(crate) fn submit_blocks(
+    /// The blocks of a plan, with limit prices under which each node takes its own.
+    pub(crate) fn submit_blocks(&self, market: usize, plan: &Plan, settings: &Settings) -> Result<Submission, Error> {
+        let committed = self.with_commitments(&plan.outcomes[0].decisions.schedules);
+        let designer = Designer::new(&committed, market, settings);
+        self.submit_design(&designer, &designer.of_plan(plan)?, plan, settings)
+    }
+
+    /// Blocks designed afresh on `sample`, with the commitments of a plan.
+    pub(crate) fn submit_blocks_for(
         &self,
         sample: &Problem,
         (market, count): (usize, usize),
         plan: &Plan,
         settings: &Settings,
     ) -> Result<Submission, Error> {
-        let schedules = &plan.outcomes[0].decisions.schedules;
-        let committed = sample.with_commitments(schedules);
+        let committed = sample.with_commitments(&plan.outcomes[0].decisions.schedules);
         let designer = Designer::new(&committed, market, settings);
-        let mut seeds: Vec<Vec<usize>> = Vec::new();
-        if sample.scenarios == self.scenarios {
-            let sold = |node: usize| &plan.outcomes[designer.nodes[node].scenarios[0]].decisions.trades[market].mw;
-            for node in 0..designer.nodes.len() {
-                let alike = |group: &&mut Vec<usize>| {
-                    sold(group[0]).iter().zip(sold(node)).all(|(a, b)| (a - b).abs() <= Audit::TOLERANCE)
-                };
-                match seeds.iter_mut().find(alike) {
-                    Some(group) => group.push(node),
-                    None => seeds.push(vec![node]),
-                }
-            }
+        let submission = self.submit_design(&designer, &designer.design(count)?, plan, settings)?;
+        if submission.replay.outcomes.iter().all(Result::is_ok) && !settings.must_stop() {
+            return Ok(submission);
         }
-        let (offer, deliverable_on_ticks) = designer.offer(&designer.design(count, seeds)?)?;
-        let bid = Bid::new(vec![offer], schedules.clone());
+        self.submit_blocks(market, plan, &settings.with_grace())
+    }
+
+    fn submit_design(
+        &self,
+        designer: &Designer<'_>,
+        design: &Design,
+        plan: &Plan,
+        settings: &Settings,
+    ) -> Result<Submission, Error> {
+        let (offer, deliverable_on_ticks) = designer.offer(design)?;
+        let bid = Bid::new(vec![offer], plan.outcomes[0].decisions.schedules.clone());
         Ok(Submission { deliverable_on_ticks, ..self.submission_of(bid, &settings.with_grace())? })
     }
 
@@ -99,8 +114,7 @@ impl Problem {
 
     /// The decisions and the bound if each node may sell what it likes.
     fn solve_untied(&self, market: usize, settings: &Settings) -> Result<(Vec<Decisions>, f64), Error> {
-        let mut untied = self.clone();
-        untied.portfolio.markets[market].offer = OfferForm::Free;
+        let untied = self.offering(&OfferForm::Free);
         let has_early = self.committed.is_none()
             && self.portfolio.plants.iter().any(|plant| !plant.decided_before_offers().is_empty());
         if has_early || self.portfolio.risk != Risk::Neutral {

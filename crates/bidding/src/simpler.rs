@@ -1,0 +1,58 @@
+//! Plans from simpler problems, for when a method's own falls short.
+
+use offerstack_markets::OfferForm;
+use offerstack_milp::{Error, Settings};
+
+use crate::method::better;
+use crate::{Plan, Problem};
+
+impl Problem {
+    /// The best of a plan and the solutions of `simpler` problems that are also solutions of this one.
+    pub(crate) fn or_simpler(
+        &self,
+        mut best: Option<Plan>,
+        simpler: &[Problem],
+        bound: f64,
+        settings: &Settings,
+    ) -> Result<Option<Plan>, Error> {
+        for (index, problem) in simpler.iter().enumerate() {
+            let attempt =
+                problem.solve(&settings.with_time_share(1.0 / (simpler.len() - index) as f64)).and_then(|plan| {
+                    let decisions: Vec<_> = plan.outcomes.into_iter().map(|outcome| outcome.decisions).collect();
+                    self.check(decisions.clone()).map_err(|_| Error::Infeasible)?;
+                    Ok(Plan { found_by: plan.found_by, ..self.verify(decisions, bound, settings)? })
+                });
+            best = better(best, attempt, settings)?;
+        }
+        Ok(best)
+    }
+
+    /// This problem with another form of offer in the offered markets.
+    pub(crate) fn offering(&self, form: &OfferForm) -> Self {
+        let mut problem = self.clone();
+        for market in self.portfolio.offered_markets() {
+            problem.portfolio.markets[market].offer = form.clone();
+        }
+        problem
+    }
+
+    /// Under the variance the model may waste money in lucky scenarios, which no schedule then does, so its solution can
+    /// be poor. Without imbalance it has less to waste, and with one quantity at any price nothing.
+    pub(crate) fn or_without_waste(&self, plan: Plan, settings: &Settings) -> Result<Plan, Error> {
+        let mut balanced = self.clone();
+        balanced.portfolio.imbalance = None;
+        let mut simpler = vec![balanced.offering(&OfferForm::Quantity)];
+        let is_fixed = self
+            .portfolio
+            .offered_markets()
+            .into_iter()
+            .all(|market| self.portfolio.markets[market].offer == OfferForm::Quantity);
+        match (is_fixed, self.portfolio.imbalance.is_some()) {
+            (true, false) => return Ok(plan),
+            (false, true) => simpler.push(balanced),
+            _ => {}
+        }
+        let bound = plan.bound;
+        self.or_simpler(Some(plan), &simpler, bound, settings)?.ok_or(Error::Infeasible)
+    }
+}
