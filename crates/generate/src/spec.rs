@@ -74,6 +74,11 @@ impl Default for ModelSpec {
 }
 
 impl ModelSpec {
+    /// The same model for a series whose last `hours` before the delivery day are not known when offers are due.
+    pub fn with_known_lag(self, hours: f64) -> Self {
+        Self { known_lag_h: hours, ..self }
+    }
+
     /// Reads the model keys, all of them optional. Faults are noted in the table's document.
     pub fn read(table: Table<'_>) -> Self {
         let default = Self::default();

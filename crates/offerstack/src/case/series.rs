@@ -5,9 +5,13 @@ use std::path::PathBuf;
 use offerstack_formats::{HistorySource, read_history, read_text};
 use offerstack_generate::{ModelSpec, SavedModel, SeriesInput};
 use offerstack_input::{Fault, Faults, Table};
+use offerstack_markets::Product;
 use offerstack_series::{History, Series};
 
 use super::Case;
+
+/// The hours from 10:00, the earliest usual gate closure, to midnight.
+const LAG_H: f64 = 14.0;
 
 pub(super) struct SeriesSpec {
     pub(super) name: String,
@@ -17,6 +21,7 @@ pub(super) struct SeriesSpec {
     forecast: Option<HistorySource>,
     quantiles: Vec<(f64, HistorySource)>,
     fitted: Option<PathBuf>,
+    has_own_lag: bool,
 }
 
 impl SeriesSpec {
@@ -49,6 +54,7 @@ impl SeriesSpec {
             name: name.into(),
             model: ModelSpec::read(table),
             quantiles: table.tables("quantiles").into_iter().map(quantile).collect(),
+            has_own_lag: table.has("known_lag_h"),
             fitted: table.path("fitted").optional(),
             source,
             exogenous,
@@ -83,7 +89,9 @@ impl Case {
 
     fn load_series(&mut self, spec: &SeriesSpec) -> Result<SeriesInput, Faults> {
         let name = &spec.name;
-        let mut input = SeriesInput::new(name, spec.model.clone(), self.load_column(name, &spec.source)?.1);
+        let lags = !spec.has_own_lag && !self.is_known_a_day_ahead(name);
+        let model = if lags { spec.model.clone().with_known_lag(LAG_H) } else { spec.model.clone() };
+        let mut input = SeriesInput::new(name, model, self.load_column(name, &spec.source)?.1);
         input.limits = self.limits_of(name);
         for source in &spec.exogenous {
             let (column, history) = self.load_column(name, source)?;
@@ -123,6 +131,17 @@ impl Case {
             return Err(self.fault(cause, "name a column that is known before the market clears"));
         }
         Ok(column)
+    }
+
+    /// Today's day-ahead and reserve prices were published yesterday. Its balancing prices, imbalance prices and
+    /// weather are still unfolding when offers are due, though a history of past days holds them all.
+    fn is_known_a_day_ahead(&self, name: &str) -> bool {
+        let markets = &self.portfolio.markets;
+        let first_energy = markets.iter().find(|market| market.product == Product::Energy).map(|market| market.stage);
+        let mut ahead =
+            markets.iter().filter(|market| market.product != Product::Energy || Some(market.stage) == first_energy);
+        !self.random_series().contains(&name)
+            || ahead.any(|market| market.reveals().contains(&&Series::Random(name.into())))
     }
 
     /// A price stays within its exchange's floor and cap, and an amount such as wind above zero.
