@@ -142,3 +142,37 @@ fn real_spanish_days_get_offers() {
         assert_eq!((number(&bid["scenarios"]), number(&bid["out_of_sample"]["scenarios"])), (25.0, 200.0));
     }
 }
+
+#[test]
+fn the_evening_s_wind_is_not_known_at_gate_closure() {
+    let desk = example();
+    let farm = "[series.wind]\nhistory = \"history.csv\"\ncolumn = \"wind_mw\"\n[[renewable]]\nname = \"farm\"\nmax_mw = 120\navailable_mw = \"wind\"\n";
+    desk.write("case.toml", &(desk.read("case.toml") + farm));
+    let history = desk.read("history.csv");
+    let scenarios_after_a_gale_at = |hour: &str| {
+        let line = history.lines().find(|line| line.starts_with(&format!("2026-04-14T{hour}"))).unwrap();
+        desk.write("history.csv", &history.replace(line, &format!("{},119", line.rsplit_once(',').unwrap().0)));
+        desk.json(&["scenarios", "case.toml", "--out", "tree.csv"]);
+        desk.read("tree.csv")
+    };
+    let evening = scenarios_after_a_gale_at("23");
+    assert!(scenarios_after_a_gale_at("10") == evening && scenarios_after_a_gale_at("09") != evening);
+}
+
+#[test]
+fn three_real_markets_get_stacks_and_a_vss() {
+    let Some(_) = shared("data/multimarket") else { return };
+    let desk = Desk::new();
+    let bid = desk.json(&[
+        "bid",
+        &project("benches/cases/spain_three_markets/case.toml"),
+        "--keep",
+        "3,2,2",
+        "--gap",
+        "0.02",
+        "--out",
+        "out",
+    ]);
+    assert_eq!((periods_in_omie_offers(&desk), number(&bid["scenarios"])), (24, 12.0));
+    assert!(number(&bid["intervals"]["vss"][1]) >= 0.0 && number(&bid["classic"]) <= number(&bid["bound"]));
+}

@@ -209,3 +209,57 @@ fn along_a_cvar_frontier_the_mean_falls_as_the_tail_rises() {
     assert!(column("cvar")[2] > column("cvar")[0] + 100.0);
     assert_close(&frontier["points"][1]["objective"], 102_734.159, 2.0);
 }
+
+// Wind of 100 MW at a price of 40, or of 20 MW at 80. Any block that the first scenario takes, the second takes too, so
+// only 20 MW can be offered: 0.5 × 20 × (40 + 80).
+#[test]
+fn no_block_is_offered_that_another_scenario_would_take_and_could_not_deliver() {
+    let body = "renewable = [{ name = \"farm\", max_mw = 100, available_mw = \"wind\" }]
+        market = [{ name = \"m\", price = \"p\", offer = \"exclusive_blocks\" }]";
+    let bid = exact(&one_period(body, "p,wind", &["40,100", "80,20"]), "bid", &[]);
+    assert_close(&bid["rp"], 1200.0, 1e-3);
+    assert_close(&bid["in_sample"]["profit"], 1200.0, 0.1);
+    assert_eq!(bid["in_sample"]["undeliverable_share"], 0.0);
+}
+
+// 15 MW are owed and the unit has 10, so the one block must buy in any case. At a mean price of 40 it buys all 15.
+#[test]
+fn a_block_that_must_be_taken_is_priced_so() {
+    let body = format!(
+        "{GAS}contract = [{{ name = \"c\", mw = 15, price = 70 }}]\nimbalance = {{ penalty = 100 }}
+        market = [{{ name = \"m\", price = \"p\", offer = \"exclusive_blocks\", max_blocks = 1 }}]"
+    );
+    let bid = exact(&one_period(&body, "p", &["20", "60"]), "bid", &[]);
+    assert_close(&bid["rp"], 15.0 * 30.0, 1e-3);
+    assert_close(&bid["in_sample"]["profit"], 15.0 * 30.0, 1e-3);
+}
+
+#[test]
+fn a_group_without_blocks_passes_the_check_and_settles_to_nothing() {
+    let desk = one_period(
+        &format!("{GAS}market = [{{ name = \"m\", price = 20, offer = \"exclusive_blocks\" }}]"),
+        "p",
+        &["0"],
+    );
+    assert_eq!(exact(&desk, "bid", &["--out", "out"])["blocks"], 0);
+    assert_eq!(desk.json(&["check", "out/offers.csv", "--exchange", "generic"])["offers"], 0);
+    assert_eq!(desk.json(&["settle", "case.toml", "out/offers.csv"])["profit"], 0.0);
+}
+
+#[test]
+fn rounding_keeps_within_the_market_s_own_limits() {
+    let body =
+        format!("{GAS}market = [{{ name = \"m\", price = \"p\", exchange = \"omie\", min_mw = 2.04, max_mw = 7.06 }}]");
+    let desk = one_period(&body, "p", &["20", "60"]);
+    exact(&desk, "bid", &["--out", "out"]);
+    assert_eq!(steps(&desk), [(-600.0, 2.1), (40.0, 7.0)]);
+}
+
+// At prices of 40 and 80, 1 MW at any price is worth 10 - 0.0125 × 400.
+#[test]
+fn under_the_variance_curves_are_no_worse_than_one_quantity() {
+    let body = format!(
+        "{GAS}imbalance = {{ penalty = 30 }}\nrisk = {{ measure = \"variance\", weight = 0.0125 }}\nmarket = [{{ name = \"m\", price = \"p\" }}]"
+    );
+    assert!(number(&exact(&one_period(&body, "p", &["40", "80"]), "solve", &[])["rp"]) >= 5.0 - 1e-4);
+}

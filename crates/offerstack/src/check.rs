@@ -46,7 +46,7 @@ pub fn check(file: &Path, request: &CheckRequest<'_>) -> Result<CheckSummary, Er
         }
         return Ok(summary);
     }
-    let table = read_offers(file, &mut summary.notices)?;
+    let Some(table) = read_offers(file, &mut summary.notices)? else { return Ok(summary) };
     for offer in table.offers.iter().filter(|offer| request.market.as_ref().is_none_or(|name| *name == offer.market)) {
         let rules = request.rules_for_market(&offer.market)?;
         summary.notices.extend(partial_day(&table, &rules).filter(|notice| !summary.notices.contains(notice)));
@@ -108,14 +108,19 @@ impl CheckRequest<'_> {
     }
 }
 
-/// Reads an offers table from CSV in any dialect, a workbook or Parquet.
-pub(crate) fn read_offers(file: &Path, notices: &mut Vec<String>) -> Result<OfferTable, Faults> {
+/// Reads an offers table from CSV in any dialect, a workbook or Parquet. `None` for a group without blocks, which is
+/// what `bid` writes when no profile pays.
+pub(crate) fn read_offers(file: &Path, notices: &mut Vec<String>) -> Result<Option<OfferTable>, Faults> {
     const NUMBERS: [&str; 5] = ["period", "step", "price", "mw", "total_mw"];
     const TEXTS: [&str; 4] = ["market", "unit", "block", "start"];
     let header = [NUMBERS.as_slice(), &TEXTS].concat();
     let sheet = Sheet::read(file, &header)?;
     let numbers = NUMBERS.iter().map(|name| sheet.require(name)).collect::<Result<Vec<_>, _>>()?;
     let names = [Some(sheet.require("market")?), sheet.column("unit"), sheet.column("block")];
+    if sheet.rows().len() == 0 && sheet.column("block").is_some() {
+        notices.push("the table offers no block".into());
+        return Ok(None);
+    }
     if sheet.rows().len() == 0 {
         return Err(sheet.fault("the table holds no offer", "give one with a row for each step").into());
     }
@@ -138,7 +143,7 @@ pub(crate) fn read_offers(file: &Path, notices: &mut Vec<String>) -> Result<Offe
         }
     }
     Faults::check(faults)?;
-    read_offer_rows(file, &rows)
+    read_offer_rows(file, &rows).map(Some)
 }
 
 /// A start with its offset. The column is in UTC, and a spreadsheet may have dropped the `Z`.

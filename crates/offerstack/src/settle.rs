@@ -7,7 +7,7 @@ use offerstack_bidding::{Outcome, Problem};
 use offerstack_equivalent::Risk;
 use offerstack_exchange::{Offer, OfferTable};
 use offerstack_formats::{HistorySource, read_history, read_scenario_table_for};
-use offerstack_input::{Fault, Faults, suggest};
+use offerstack_input::{Fault, suggest};
 use offerstack_markets::Market;
 use offerstack_milp::{Settings, Status};
 use offerstack_series::{Horizon, Scenarios, Series};
@@ -75,11 +75,10 @@ pub struct Accepted {
 /// Clears offers at the real prices and finds the best dispatch for what was accepted.
 pub fn settle(case: &Case, request: &SettleRequest, settings: &Settings) -> Result<Settlement, Error> {
     let (mut notices, mut inputs) = (case.notices.clone(), [case.inputs(), &request.offers].concat());
-    let tables = request
-        .offers
-        .iter()
-        .map(|file| Ok((file.as_path(), read_offers(file, &mut notices)?)))
-        .collect::<Result<Vec<_>, Faults>>()?;
+    let mut tables = Vec::new();
+    for file in &request.offers {
+        tables.extend(read_offers(file, &mut notices)?.map(|table| (file.as_path(), table)));
+    }
     let offered_day = tables.first().and_then(|(_, table)| case.day_of(table.start?));
     let horizon = case.horizon(request.day.or(offered_day))?;
     let actual = real_values(case, request, &horizon, &mut inputs)?;

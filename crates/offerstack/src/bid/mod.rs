@@ -87,6 +87,14 @@ pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> R
         value: valuation.summary,
     };
     summary.markets.dedup();
+    let (planned, written) = (solved.plan.expected_profit(), summary.in_sample.profit.unwrap_or(f64::INFINITY));
+    // Tuned offers give up some profit on the tree on purpose.
+    let is_plain =
+        strategy == Strategy::Stochastic && !(study.case.tunes && study.paths.count() > problem.scenarios.count());
+    if is_plain && written < planned - 0.02 * planned.abs() - 1.0 {
+        let notice = format!("as the exchange takes them, the offers earn {written:.0} of the plan's {planned:.0}");
+        summary.value.solve.study.notices.push(notice);
+    }
     summary.value.solve.study.notices.extend(notices(&submission, fresh.as_ref().map(|trial| &trial.offers)));
     summary.value.solve.study.notices.extend(exchange.notes);
     let rivals = [valuation.deterministic, valuation.classic];

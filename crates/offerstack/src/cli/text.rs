@@ -59,7 +59,7 @@ pub(super) fn ending(status: Status, gap: f64) -> String {
         Status::GapReached => format!("within {gap} of the best"),
         Status::TimeLimit => format!("stopped at the time limit, gap {gap}"),
         Status::Interrupted => format!("interrupted, gap {gap}"),
-        _ => format!("best found, gap {gap}; set --gap to search on"),
+        _ => format!("best found, gap {gap}"),
     }
 }
 

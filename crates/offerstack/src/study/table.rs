@@ -1,8 +1,9 @@
 //! Scenario trees from the user's own tables.
 
 use offerstack_bidding::Portfolio;
+use offerstack_markets::Market;
 use offerstack_reduce::tree_from_fan;
-use offerstack_series::{Scenario, Scenarios};
+use offerstack_series::{Scenario, Scenarios, Series};
 
 use super::cleared::Known;
 use super::{Drawn, Fresh, stages};
@@ -26,6 +27,7 @@ pub(super) fn draw(
             paths.count()
         ));
     }
+    notices.extend(portfolio.markets.iter().find_map(|market| beyond_limits(market, table)));
     let fresh = fresh.map_or(Fresh::Nowhere, |fresh| Fresh::Table(branch_nearest(fresh, known)));
     let has_curves = portfolio.markets.iter().any(|market| market.quota().is_some());
     let options = &sampling.reduction;
@@ -36,6 +38,19 @@ pub(super) fn draw(
     }
     let reduce = |fan: &Scenarios| Ok(tree_from_fan(fan, &stages(case, portfolio, sampling, fan.names())?, options)?);
     Ok(Drawn::reduced(super::curves::reduced(portfolio, &paths, reduce)?, paths, fresh))
+}
+
+/// No auction clears beyond its floor or cap, so such a price is more likely a slip than a scenario.
+fn beyond_limits(market: &Market, table: &Scenarios) -> Option<String> {
+    let (Series::Random(name), rules) = (market.price(), &market.rules) else { return None };
+    table.iter().find_map(|scenario| {
+        let (period, price) = (1..).zip(scenario.path(name)?).find(|(_, price)| !(rules.floor..=rules.cap).contains(price))?;
+        Some(format!(
+            "`{name}` is {price} in period {period} of scenario {}, beyond {}'s limits; such prices are paid in full, and clear the offer as the limit would",
+            scenario.id(),
+            rules.name
+        ))
+    })
 }
 
 /// The scenarios of the node whose prices are nearest to those that have cleared.
