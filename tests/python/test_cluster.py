@@ -112,6 +112,15 @@ def test_a_worker_of_another_release_is_refused(cluster, case):
         cluster[0].submit(task, case, pure=False).result()
 
 
+def test_parts_that_are_missing_or_repeated_are_refused(cluster, case):
+    job = BacktestJob(case, DAYS[0], DAYS[0], strategies=["deterministic"])
+    first, second = (cluster[0].submit(task, case, pure=False).result() for task in job._split(1))
+    assert job._join([second, first]) == job._run()
+    for parts in ([first], [second], [first, first], [first, second, second]):
+        with pytest.raises(offerstack.Error, match="not those of this backtest"):
+            job._join(parts)
+
+
 def test_ctrl_c_frees_the_workers(cluster, case, frame):
     def interrupt(*_):
         wait_until(lambda: sum(running(cluster[0]).values()) == 2)

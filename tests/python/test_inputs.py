@@ -142,8 +142,21 @@ def test_fit_sample_and_reduce(frame):
 def test_a_model_serves_as_a_fitted_file(frame):
     keys = quick_keys(frame["day_ahead"])
     fitted_now = offerstack.scenarios(keys)
-    keys["series"]["day_ahead"]["fitted"] = offerstack.fit(offerstack.Case(keys))
+    keys["series"]["day_ahead"]["fitted"] = offerstack.fit(keys)
     assert offerstack.scenarios(keys).to_table() == fitted_now.to_table()
+
+
+def test_forecasts_in_memory_equal_columns_of_the_history(frame):
+    frame = frame.assign(guess=frame["day_ahead"].shift(24))
+
+    def tree(**series):
+        keys = quick_keys(frame)
+        keys["series"]["day_ahead"] |= {"column": "day_ahead", "model": "regression"} | series
+        return offerstack.scenarios(keys, day="2026-04-01").to_table()
+
+    by_name = tree(forecast="guess", exogenous=["wind_mw", "agc"])
+    assert tree(forecast=frame["guess"], exogenous=[frame["wind_mw"], "agc"]) == by_name
+    assert tree() != by_name
 
 
 def bad_history():

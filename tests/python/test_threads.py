@@ -1,5 +1,6 @@
 """The interpreter goes on while the engine works, and Ctrl-C stops the engine."""
 
+import multiprocessing
 import signal
 import subprocess
 import sys
@@ -60,3 +61,8 @@ def test_an_exception_in_progress_stops_a_backtest_which_then_resumes(case, tmp_
         offerstack.backtest(case, *days, out=tmp_path, progress=stop_midway, **options)
     assert [file.name for file in tmp_path.iterdir()] == ["journal.jsonl"]
     assert offerstack.backtest(case, *days, out=tmp_path, **options) == offerstack.backtest(case, *days, **options)
+
+
+def test_a_fork_is_refused_and_does_not_hang(case, case_file):
+    with multiprocessing.get_context("fork").Pool(1) as pool, pytest.raises(offerstack.Error, match="spawn"):
+        pool.apply_async(offerstack.vss, (case_file,)).get(timeout=30)

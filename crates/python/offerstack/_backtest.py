@@ -12,10 +12,9 @@ import numpy as np
 
 from . import _engine
 from ._call import Arguments, BacktestOptions, Day, Figure, Progress, Result
-from ._case import as_case, run
+from ._case import CaseLike, as_case, run
 from ._cluster import Task, gather, whole
 from ._errors import Error, count
-from ._jobs import CaseLike
 from ._table import Table
 
 if TYPE_CHECKING:

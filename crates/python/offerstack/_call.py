@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import json
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -21,6 +22,7 @@ Progress: TypeAlias = Callable[[str, int, int], object]
 
 _OPTIONS = "<options>"
 _MAX_THREADS = 1024
+_first_caller: int | None = None
 
 
 class RunOptions(TypedDict, total=False):
@@ -74,6 +76,7 @@ class Arguments:
     @contextmanager
     def call(self, case: Document | None = None) -> Iterator[_engine.Call]:
         """The engine's form of the arguments. Its faults are placed by key in them, and in a `case` from a dict."""
+        _refuse_if_forked()
         try:
             yield _engine.Call(
                 self.options.text, self.options.contents, self.listings, self.threads or 0, self.listener
@@ -81,6 +84,14 @@ class Arguments:
         except _engine.Failure as failure:
             exit_code, message, faults = failure.args
             raise _error(exit_code, message, [Fault(**fault) for fault in json.loads(faults)], case) from None
+
+
+def _refuse_if_forked() -> None:
+    """The threads that read tables do not survive a fork, and the child would wait for them for ever."""
+    global _first_caller
+    _first_caller = _first_caller or os.getpid()
+    if _first_caller != os.getpid():
+        raise Error('offerstack cannot run in a fork of a process that has used it; use threads, or start with "spawn"')
 
 
 def _on_change(progress: Progress) -> Progress:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
 
 from . import _engine
 from ._call import Arguments
@@ -68,6 +68,9 @@ class Case:
         return self._loaded
 
 
+CaseLike: TypeAlias = Case | Path | Mapping[str, Any]
+
+
 def run(
     job: Callable[Concatenate[_engine.Call, _engine.Case, P], T],
     case: Case,
@@ -80,5 +83,5 @@ def run(
         return job(call, case._engine_case(), *args, **kwargs)
 
 
-def as_case(case: Case | Path | Mapping[str, Any]) -> Case:
+def as_case(case: CaseLike) -> Case:
     return case if isinstance(case, Case) else Case(case)

@@ -52,8 +52,9 @@ class Document:
     def _add_table(self, table: Mapping[str, Any], header: str, within: str) -> None:
         """Gives each key a line of its own, plain values first as TOML demands. `None` leaves a key out."""
         inner: list[tuple[str, str, str, Mapping[str, Any]]] = []
-        for key, value in table.items():
+        for key, given in table.items():
             place, path = f"{within}{key}", f"{header}{_quoted(str(key))}"
+            value = _in_long_form(key, given)
             if isinstance(value, Mapping):
                 inner.append((f"[{path}]", path, place, value))
             elif isinstance(value, list | tuple) and value and all(isinstance(item, Mapping) for item in value):
@@ -67,7 +68,7 @@ class Document:
     def _value(self, value: Any, key: str, place: str) -> str:
         if isinstance(value, Saved):
             return self._hold(place, value._file_content())
-        if is_frame(value) or (key == "history" and is_a(value, "pandas", "Series")):
+        if is_frame(value) or (key == "history" and _is_history(value)):
             return self._hold(place, to_csv(value))
         if isinstance(value, np.datetime64):
             value = str(value)
@@ -86,6 +87,22 @@ class Document:
         name = f"<{place}>"
         self.contents[os.path.join(os.path.dirname(self.file), name)] = content
         return _quoted(name)
+
+
+def _is_history(value: object) -> bool:
+    return is_frame(value) or is_a(value, "pandas", "Series")
+
+
+def _in_long_form(key: str, value: Any) -> Any:
+    """A name under these keys is a column of the series' own history, so other data needs a table."""
+    if key == "forecast" and _is_history(value):
+        return {"history": value}
+    if key == "exogenous" and _is_history(value):
+        value = [value]
+    if key == "exogenous" and isinstance(value, list | tuple) and any(map(_is_history, value)):
+        as_table = ({"column": item} if isinstance(item, str) else item for item in value)
+        return [{"history": item} if _is_history(item) else item for item in as_table]
+    return value
 
 
 def _scalar(value: object, place: str) -> str:

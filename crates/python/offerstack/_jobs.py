@@ -5,20 +5,17 @@ from __future__ import annotations
 import json
 import os
 import pathlib
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeAlias, Unpack
+from typing import Any, Unpack
 
 from . import _engine
 from ._call import Arguments, DayOptions, Figure, Result, Strategy, StudyOptions
-from ._case import Case, as_case, run
+from ._case import Case, CaseLike, as_case, run
 from ._frames import Path
 from ._scenarios import Scenarios, unpack
 from ._table import Table, read_result
-
-CaseLike: TypeAlias = Case | Path | Mapping[str, Any]
 
 
 class _Optimum(Result):

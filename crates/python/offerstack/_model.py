@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import datetime
 import json
+import os
+from collections.abc import Mapping
 from typing import Any, Unpack
 
 from . import _engine
 from ._call import Arguments, Day, RunOptions
-from ._case import Case, run
+from ._case import Case, CaseLike, run
 from ._errors import refusal
 from ._frames import Source
 from ._scenarios import Scenarios, unpack
@@ -41,7 +43,7 @@ class Model:
 
 
 def fit(
-    source: Case | Source,
+    source: CaseLike | Source,
     *,
     day: Day | None = None,
     timezone: str | datetime.tzinfo | None = None,
@@ -55,6 +57,8 @@ def fit(
     A history needs the `timezone` of its delivery days. It becomes the series `name`, by default `price`, and takes
     the `keys` of a `[series.NAME]` table.
     """
+    if isinstance(source, Mapping) or (isinstance(source, str | os.PathLike) and os.fspath(source).endswith(".toml")):
+        source = Case(source)
     if not isinstance(source, Case):
         if timezone is None:
             raise refusal("the delivery day has no time zone", 'give one, as timezone="Europe/Madrid"')

@@ -46,6 +46,8 @@ class Scenarios:
         probabilities: ArrayLike | None = None,
         ids: Sequence[object] | None = None,
     ) -> None:
+        if not isinstance(paths, Mapping):
+            raise refusal("the paths have no names", 'give a dict, as {"day_ahead": array}')
         self.paths: dict[str, Floats] = {name: np.array(rows, dtype=np.float64) for name, rows in paths.items()}
         shapes = sorted({rows.shape for rows in self.paths.values()})
         if len(shapes) != 1 or len(shapes[0]) != 2 or 0 in shapes[0]:
