@@ -23,7 +23,9 @@ fn each_rule_of_a_stack_is_named() {
         assert_eq!(broken(&stacks_offer(vec![Stack::new(steps)]), &named("omie"), 1, 60), [rule]);
     }
     let sound = stacks_offer(vec![Stack::new(vec![floor])]);
-    assert_eq!(broken(&sound, &named("omie"), 2, 30), ["period_minutes", "periods"]);
+    let mut hourly = named("omie");
+    hourly.period_minutes = vec![60];
+    assert_eq!(broken(&sound, &hourly, 2, 30), ["period_minutes", "periods"]);
 }
 
 #[test]
