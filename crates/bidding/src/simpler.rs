@@ -1,5 +1,6 @@
 //! Plans from simpler problems, for when a method's own falls short.
 
+use offerstack_evaluate::StochasticProgram;
 use offerstack_markets::OfferForm;
 use offerstack_milp::{Error, Settings};
 
@@ -51,6 +52,12 @@ impl Problem {
             (true, false) => return Ok(plan),
             (false, true) => simpler.push(balanced),
             _ => {}
+        }
+        // The deterministic plan too, so that the optimum is never reported below it.
+        if !self.portfolio.offered_markets().is_empty()
+            && let Ok(mean) = self.expected_value().solve(settings)
+        {
+            simpler.extend(self.with_first_stage_of(&mean).into_iter().map(|part| part.program));
         }
         let bound = plan.bound;
         self.or_simpler(Some(plan), &simpler, bound, settings)?.ok_or(Error::Infeasible)
