@@ -28,6 +28,10 @@ const ITERATION_LIMIT: c_int = 14;
 const SOLUTION_LIMIT: c_int = 16;
 const INTERRUPT: c_int = 17;
 const MEMORY_LIMIT: c_int = 18;
+const OWN_INTERRUPT: c_int = 19;
+
+/// The feasibility jump spends a fixed effort, which is more than a smaller model takes to solve.
+const JUMP_COLUMNS: usize = 500;
 
 /// A model loaded into HiGHS. Once it has run it stays on its thread, as the solver's scheduler does.
 pub(crate) struct Highs {
@@ -97,6 +101,7 @@ impl Highs {
         // Parallel work is one model per rayon worker; HiGHS cannot change its count on a thread.
         highs.set_count(c"threads", 1)?;
         highs.set_number(c"mip_abs_gap", ABSOLUTE_GAP)?;
+        highs.set_flag(c"mip_heuristic_run_feasibility_jump", lower.len() >= JUMP_COLUMNS)?;
         // SAFETY: each array has the length passed for it, and HiGHS copies them.
         let status = unsafe {
             sys::Highs_passMip(
@@ -169,10 +174,12 @@ impl Highs {
             UNBOUNDED | UNBOUNDED_OR_INFEASIBLE => Err(Error::Unbounded),
             MEMORY_LIMIT => Err(Error::Solver("HiGHS ran out of memory".into())),
             OPTIMAL => Ok(self.solution(true, Status::GapReached)),
-            TIME_LIMIT | ITERATION_LIMIT | SOLUTION_LIMIT | INTERRUPT if self.has_solution() => {
+            TIME_LIMIT | ITERATION_LIMIT | SOLUTION_LIMIT | INTERRUPT | OWN_INTERRUPT if self.has_solution() => {
                 Ok(self.solution(false, stopped))
             }
-            TIME_LIMIT | ITERATION_LIMIT | SOLUTION_LIMIT | INTERRUPT => Err(Error::NoSolution(stopped)),
+            TIME_LIMIT | ITERATION_LIMIT | SOLUTION_LIMIT | INTERRUPT | OWN_INTERRUPT => {
+                Err(Error::NoSolution(stopped))
+            }
             other => Err(Error::Solver(format!("HiGHS ended with model status {other}"))),
         }
     }
@@ -184,9 +191,9 @@ impl Highs {
             c"mip_max_nodes",
             settings.node_limit.and_then(|nodes| nodes.try_into().ok()).unwrap_or(c_int::MAX),
         )?;
+        // The simplex's clock runs on from one solve of an instance to the next; that of branching starts afresh.
         // SAFETY: the handle is live.
-        let spent = unsafe { sys::Highs_getRunTime(self.handle) };
-        // The clock of an instance runs on from one solve to the next.
+        let spent = if self.has_integers { 0.0 } else { unsafe { sys::Highs_getRunTime(self.handle) } };
         self.set_number(c"time_limit", settings.time_left().map_or(f64::INFINITY, |left| spent + left.as_secs_f64()))?;
         // SAFETY: the callback only shares `watch`, which outlives the run, and each run sets it anew.
         unsafe {
