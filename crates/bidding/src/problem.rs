@@ -4,11 +4,11 @@ use offerstack_equivalent::{Risk, Tree};
 use offerstack_evaluate::{Part, StochasticProgram};
 use offerstack_markets::{Market, OfferForm};
 use offerstack_milp::{Error, Settings};
-use offerstack_plants::{Delivery, Schedule};
+use offerstack_plants::{Audit, Delivery, Schedule};
 use offerstack_series::{Horizon, Scenarios, Series};
 
 use crate::portfolio::Book;
-use crate::{Plan, Portfolio};
+use crate::{Plan, Portfolio, Trade};
 
 /// A portfolio to be offered over a horizon, under weighted scenarios.
 #[derive(Clone, Debug)]
@@ -124,6 +124,20 @@ impl Problem {
         Part::new(scenarios, problem)
     }
 
+    /// Whether the offered markets' trades leave the position within its range, given a scenario's contracts.
+    fn keeps_position(&self, trades: &[Trade], scenario: usize) -> bool {
+        let offered = self.portfolio.offered_markets();
+        self.portfolio.books().iter().all(|book| {
+            let (least, most) = self.portfolio.position_range(book);
+            let mut position = self.contracted(book, scenario);
+            self.portfolio.energy_markets(book).all(|market| {
+                position.iter_mut().zip(&trades[market].mw).for_each(|(position, mw)| *position += mw);
+                let range = least - Audit::TOLERANCE..=most + Audit::TOLERANCE;
+                !offered.contains(&market) || position.iter().all(|mw| range.contains(mw))
+            })
+        })
+    }
+
     /// What the contracts pay over the horizon in a scenario.
     pub(crate) fn contract_revenue(&self, scenario: usize) -> f64 {
         let scenario = self.scenarios.get(scenario);
@@ -177,9 +191,18 @@ impl StochasticProgram for Problem {
             Risk::Cvar { .. } if !self.portfolio.has_later_markets() => self.groups_after_clearing(),
             _ => vec![(0..self.scenarios.count()).collect()],
         };
-        groups
-            .into_iter()
-            .map(|group| self.cleared(group, &decided.schedules, |market| decided.trades[market].mw.clone()))
-            .collect()
+        let fixed = |group: Vec<usize>| {
+            let overtrades = group.iter().any(|&scenario| !self.keeps_position(&decided.trades, scenario));
+            let mut part = self.cleared(group, &decided.schedules, |market| decided.trades[market].mw.clone());
+            // A cleared market may lie beyond the position's range. One that is held open at its quantity may not.
+            for index in self.portfolio.offered_markets().into_iter().filter(|_| overtrades) {
+                let (market, mw) = (&mut part.program.portfolio.markets[index], &decided.trades[index].mw);
+                market.settle(mw.clone(), decided.trades[index].price.clone());
+                (market.accepted, market.offer) = (None, OfferForm::Quantity);
+                [market.min_mw, market.max_mw] = [(); 2].map(|()| Some(Series::ByPeriod(mw.clone())));
+            }
+            part
+        };
+        groups.into_iter().map(fixed).collect()
     }
 }
