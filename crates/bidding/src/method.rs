@@ -59,7 +59,7 @@ impl Problem {
         }
     }
 
-    fn plant_periods(&self) -> usize {
+    pub(crate) fn plant_periods(&self) -> usize {
         self.scenarios.count() * self.portfolio.plants.len() * self.horizon.periods()
     }
 

@@ -8,6 +8,8 @@ use offerstack_markets::{Contract, Imbalance, Market, OfferForm, Pricing, Produc
 use offerstack_plants::{Plant, Reserve, read_plants};
 use offerstack_series::Series;
 
+const MAX_MARKETS: usize = 100;
+
 /// All of a case but its periods and scenarios.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -43,6 +45,9 @@ impl Portfolio {
     pub fn read(case: Table<'_>) -> Self {
         let (mut markets, mut reserves) = (Vec::new(), Vec::new());
         let market_tables = case.tables("market");
+        if let Some(table) = market_tables.get(MAX_MARKETS) {
+            table.fault("name", format!("the case has more than {MAX_MARKETS} markets"), "remove some");
+        }
         for &table in &market_tables {
             let market = Market::read(table, &markets);
             if market.product != Product::Energy {
@@ -61,7 +66,13 @@ impl Portfolio {
         let names: Vec<&str> = plants.iter().map(|plant| plant.name()).collect();
         let contract_tables = case.tables("contract");
         let contracts: Vec<Contract> = contract_tables.iter().map(|&table| Contract::read(table, &names)).collect();
-        if markets.iter().any(|market| market.per_unit) {
+        for (index, contract) in contracts.iter().enumerate().filter(|(_, contract)| !contract.name.is_empty()) {
+            if contracts[..index].iter().any(|earlier| earlier.name == contract.name) {
+                let cause = format!("another contract is also named `{}`", contract.name);
+                contract_tables[index].fault("name", cause, "rename one of them");
+            }
+        }
+        if markets.len() <= MAX_MARKETS && markets.iter().any(|market| market.per_unit) {
             check_per_unit(&markets, &market_tables, &contract_tables);
             markets =
                 markets.iter().flat_map(|market| (0..plants.len()).map(|plant| for_plant(market, plant))).collect();

@@ -8,9 +8,23 @@ use offerstack_milp::{Error, Expr, Model, Settings, Size, Solution};
 use crate::extensive::Extensive;
 use crate::{Plan, Problem};
 
+/// The most plant-periods in one model. Its solve then takes some gigabytes.
+const MAX_EXTENSIVE: usize = 500_000;
+
 impl Problem {
+    /// Refuses a problem that is too large to be one model.
+    pub fn check_extensive_size(&self) -> Result<(), Error> {
+        match self.plant_periods() {
+            size if size > MAX_EXTENSIVE => Err(Error::TooLarge(format!(
+                "this needs one model of {size} plant-periods (scenarios × plants × periods), and the limit is {MAX_EXTENSIVE}"
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     /// Solves the extensive form, from the whole-numbered decisions of a plan if there is one.
     pub(crate) fn solve_extensive(&self, start: Option<&Plan>, settings: &Settings) -> Result<Plan, Error> {
+        self.check_extensive_size()?;
         let mut form = Extensive::build(self);
         for (var, value) in start.map(|plan| form.integers_in(plan.outcomes())).unwrap_or_default() {
             form.model.suggest(var, value);

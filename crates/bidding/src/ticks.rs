@@ -43,6 +43,9 @@ impl Problem {
 
     /// A plan near `planned` whose offered quantities are all on ticks, if one is found.
     pub(crate) fn move_onto_ticks(&self, planned: &[Outcome], settings: &Settings) -> Result<Option<Plan>, Error> {
+        if self.check_extensive_size().is_err() {
+            return Ok(None);
+        }
         let settings = settings.with_gap(settings.gap.max(GAP)).with_node_limit(NODES);
         for reach in ATTEMPTS {
             let mut form = Extensive::build(self);

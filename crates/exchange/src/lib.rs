@@ -29,5 +29,5 @@ pub use files::{Direction, Order, Process, Product, Submission, layout_of, read_
 pub use offer::{Form, Offer};
 pub use rules::{Blocks, Layout, Rules, Shape, Sign};
 pub use stack::Stack;
-pub use table::{OfferTable, inert, read_offer_rows, read_offers_csv, write_offers_csv, write_offers_xlsx};
+pub use table::{OfferTable, read_offer_rows, read_offers_csv, write_offers_csv, write_offers_xlsx};
 pub use violations::Violation;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use offerstack_input::{Fault, Faults};
+use offerstack_input::{Fault, Faults, csv_cell, from_inert};
 use offerstack_series::{MAX_PERIODS, QuotaCurve, Scenarios};
 
 use crate::number::{is_missing, is_number};
@@ -41,7 +41,7 @@ pub fn read_scenario_table_for(path: impl AsRef<Path>, names: &[impl AsRef<str>]
     Faults::check(faults)?;
     let name_of = |&column: &usize| {
         let known = names.iter().map(AsRef::as_ref).find(|name| sheet.column(name) == Some(column));
-        known.unwrap_or(&sheet.header()[column]).to_owned()
+        known.unwrap_or(from_inert(&sheet.header()[column])).to_owned()
     };
     paths.scenarios(&sheet, columns.iter().map(name_of).collect(), values)
 }
@@ -61,13 +61,21 @@ pub fn read_price_quota(path: impl AsRef<Path>, name: &str) -> Result<Scenarios,
 
 /// Writes the table that [`read_scenario_table`] reads back to the same scenarios, digit for digit.
 pub fn write_scenario_table(scenarios: &Scenarios, out: impl Write) -> io::Result<()> {
-    let mut out = csv::Writer::from_writer(out);
-    out.write_record(KEYS.into_iter().chain(scenarios.names().iter().map(String::as_str)))?;
+    let mut out = io::BufWriter::new(out);
+    let header: Vec<String> =
+        KEYS.into_iter().chain(scenarios.names().iter().map(String::as_str)).map(csv_cell).collect();
+    writeln!(out, "{}", header.join(","))?;
     for scenario in scenarios.iter() {
+        let keys = format!("{},{}", csv_cell(scenario.id()), scenario.probability());
         for period in 0..scenarios.periods() {
-            let keys = [scenario.id().to_owned(), scenario.probability().to_string(), (period + 1).to_string()];
-            let values = scenario.row().iter().skip(period).step_by(scenarios.periods()).map(f64::to_string);
-            out.write_record(keys.into_iter().chain(values))?;
+            write!(out, "{keys},{}", period + 1)?;
+            scenario
+                .row()
+                .iter()
+                .skip(period)
+                .step_by(scenarios.periods())
+                .try_for_each(|value| write!(out, ",{value}"))?;
+            writeln!(out)?;
         }
     }
     out.flush()
@@ -184,7 +192,7 @@ fn keys_of(row: Row<'_>, scenario: usize, period: usize) -> Result<(&str, usize)
     }
     match row.text(scenario) {
         "" => Err(row.fault("the row names no scenario", "fill in the scenario on every row")),
-        id => Ok((id, number as usize)),
+        id => Ok((from_inert(id), number as usize)),
     }
 }
 

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use offerstack_series::Series;
 use toml::de::{DeTable, DeValue};
 
+use crate::schema::Shape;
 use crate::{Fault, Faults, Table, suggest};
 
 /// A TOML file being read.
 #[derive(Debug)]
 pub struct Document {
     pub(crate) file: PathBuf,
-    root: Entries,
+    pub(crate) root: Entries,
     pub(crate) faults: RefCell<Vec<Fault>>,
     pub(crate) series: RefCell<Vec<SeriesUse>>,
 }
@@ -52,7 +53,9 @@ pub(crate) enum Value {
 pub(crate) struct Entries {
     pub(crate) line: usize,
     pub(crate) keys: Vec<(String, Node)>,
-    pub(crate) asked: RefCell<Vec<String>>,
+    pub(crate) asked: RefCell<Vec<(String, Shape)>>,
+    /// Whether the user chooses the keys.
+    pub(crate) has_own_names: Cell<bool>,
     /// A table that was never opened is reported whole, not key by key.
     pub(crate) opened: Cell<bool>,
 }
@@ -91,7 +94,8 @@ impl Document {
     pub fn finish(&self) -> Result<(), Faults> {
         let mut faults = self.faults.borrow().clone();
         self.find_unknown_keys(&self.root, &mut faults);
-        faults.sort_by_key(|fault| fault.line);
+        let other_file = |fault: &Fault| fault.file.clone().filter(|file| *file != self.file);
+        faults.sort_by_cached_key(|fault| (other_file(fault), fault.line));
         faults.dedup();
         Faults::check(faults)
     }
@@ -100,7 +104,8 @@ impl Document {
         if !entries.opened.get() {
             return;
         }
-        let asked = entries.asked.borrow();
+        let mut asked: Vec<String> = entries.asked.borrow().iter().map(|(key, _)| key.clone()).collect();
+        asked.dedup();
         for (key, node) in &entries.keys {
             if !asked.contains(key) {
                 let fault = Fault::new(format!("unknown key `{key}`"), suggest(key, asked.iter()));

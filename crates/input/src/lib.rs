@@ -18,14 +18,17 @@
 //! # Ok::<(), offerstack_input::Faults>(())
 //! ```
 
+mod cell;
 mod document;
 mod fault;
 mod field;
 mod held;
+mod schema;
 mod table;
 
+pub use cell::{csv_cell, from_inert, inert};
 pub use document::{Document, SeriesUse};
 pub use fault::{Fault, Faults, suggest};
 pub use field::{Field, LARGEST_NUMBER};
 pub use held::{Files, Held, list_files, read_file, read_file_with};
-pub use table::Table;
+pub use table::{MAX_TABLES, Table};

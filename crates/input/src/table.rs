@@ -4,9 +4,14 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use offerstack_series::Series;
+use serde_json::json;
 
 use crate::document::{Entries, Node, Value};
+use crate::schema::{Shape, list_of, one_or_list};
 use crate::{Document, Fault, Field, SeriesUse, suggest};
+
+/// The most tables in one list, such as the `[[thermal]]` of a case.
+pub const MAX_TABLES: usize = 5000;
 
 /// One table of a [`Document`]. Ask for every key that you know, whether or not it is there.
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +38,7 @@ impl<'a> Table<'a> {
 
     /// Whether the key holds a table or a list of tables, for keys with a short and a long form.
     pub fn holds_tables(self, key: &str) -> bool {
+        self.ask(key, Shape::LongForm);
         self.find(key).is_some_and(|node| match &node.value {
             Value::List(items) => items.iter().any(|item| matches!(item.value, Value::Table(_))),
             other => matches!(other, Value::Table(_)),
@@ -41,6 +47,7 @@ impl<'a> Table<'a> {
 
     /// The keys in file order, for tables whose keys are the user's own names.
     pub fn keys(self) -> impl Iterator<Item = &'a str> {
+        self.entries.has_own_names.set(true);
         self.entries.keys.iter().map(|(key, _)| key.as_str())
     }
 
@@ -76,41 +83,44 @@ impl<'a> Table<'a> {
 
     /// A finite number.
     pub fn number(self, key: &str) -> Field<'a, f64> {
-        self.field(key, "a number of size 1e12 at most", Node::number)
+        self.field(key, "a number of size 1e12 at most", Shape::of_type("number"), Node::number)
     }
 
     /// A number from 0 up.
     pub fn non_negative(self, key: &str) -> Field<'a, f64> {
-        self.number_where(key, "a number from 0 to 1e12", |value| value >= 0.0)
+        let shape = Shape::Plain(json!({ "type": "number", "minimum": 0 }));
+        self.field(key, "a number from 0 to 1e12", shape, |node| node.number().filter(|&value| value >= 0.0))
     }
 
     /// A number above 0.
     pub fn positive(self, key: &str) -> Field<'a, f64> {
-        self.number_where(key, "a number above 0, up to 1e12", |value| value > 0.0)
+        let shape = Shape::Plain(json!({ "type": "number", "exclusiveMinimum": 0 }));
+        self.field(key, "a number above 0, up to 1e12", shape, |node| node.number().filter(|&value| value > 0.0))
     }
 
     /// A number that passes a test; `expected` puts the test in words, such as "a share below 1".
     pub fn number_where(self, key: &str, expected: &str, accept: impl Fn(f64) -> bool) -> Field<'a, f64> {
-        self.field(key, expected, |node| node.number().filter(|&value| accept(value)))
+        self.field(key, expected, Shape::of_type("number"), |node| node.number().filter(|&value| accept(value)))
     }
 
     /// A whole number within a range.
     pub fn count(self, key: &str, range: RangeInclusive<usize>) -> Field<'a, usize> {
         let expected = format!("a whole number from {} to {}", range.start(), range.end());
-        self.field(key, &expected, |node| node.count(&range))
+        let shape = Shape::Plain(json!({ "type": "integer", "minimum": range.start() }));
+        self.field(key, &expected, shape, |node| node.count(&range))
     }
 
     /// One whole number within a range, or a list of them.
     pub fn counts(self, key: &str, range: RangeInclusive<usize>) -> Field<'a, Vec<usize>> {
         let expected = format!("a whole number from {} to {}, or a list of such", range.start(), range.end());
-        self.field(key, &expected, |node| {
+        self.field(key, &expected, one_or_list(json!({ "type": "integer", "minimum": range.start() })), |node| {
             node.count(&range).map(|count| vec![count]).or_else(|| node.list(|item| item.count(&range)))
         })
     }
 
     /// `true` or `false`.
     pub fn flag(self, key: &str) -> Field<'a, bool> {
-        self.field(key, "true or false", |node| match node.value {
+        self.field(key, "true or false", Shape::of_type("boolean"), |node| match node.value {
             Value::Flag(flag) => Some(flag),
             _ => None,
         })
@@ -118,24 +128,24 @@ impl<'a> Table<'a> {
 
     /// Text that is not blank.
     pub fn text(self, key: &str) -> Field<'a, String> {
-        self.field(key, "text in quotes", Node::text)
+        self.field(key, "text in quotes", Shape::of_type("string"), Node::text)
     }
 
     /// Text, or a bare TOML date, that `parse` accepts.
     pub fn parsed<T>(self, key: &str, expected: &str, parse: impl Fn(&str) -> Option<T>) -> Field<'a, T> {
-        self.field(key, expected, |node| parse(&node.text()?))
+        self.field(key, expected, Shape::of_type("string"), |node| parse(&node.text()?))
     }
 
     /// One text or a list of them.
     pub fn texts(self, key: &str) -> Field<'a, Vec<String>> {
-        self.field(key, "text in quotes, or a list of such", |node| {
+        self.field(key, "text in quotes, or a list of such", one_or_list(json!({ "type": "string" })), |node| {
             node.text().map(|text| vec![text]).or_else(|| node.list(Node::text))
         })
     }
 
     /// A path, taken from the folder of the file being read.
     pub fn path(self, key: &str) -> Field<'a, PathBuf> {
-        self.field(key, "a path in quotes", |node| Some(self.resolve(&node.text()?)))
+        self.field(key, "a path in quotes", Shape::of_type("string"), |node| Some(self.resolve(&node.text()?)))
     }
 
     /// Takes a relative path from the folder of the file being read.
@@ -147,7 +157,8 @@ impl<'a> Table<'a> {
     pub fn choice<T: Clone>(self, key: &str, options: &[(&str, T)]) -> Field<'a, T> {
         let words: Vec<&str> = options.iter().map(|option| option.0).collect();
         let expected = format!("one of \"{}\"", words.join("\", \""));
-        self.parsed(key, &expected, |word| {
+        self.field(key, &expected, Shape::Plain(json!({ "enum": words })), |node| {
+            let word = node.text()?;
             options.iter().find(|option| option.0 == word).map(|option| option.1.clone())
         })
     }
@@ -167,19 +178,22 @@ impl<'a> Table<'a> {
 
     /// A list of numbers.
     pub fn numbers(self, key: &str) -> Field<'a, Vec<f64>> {
-        self.field(key, "a list of finite numbers", |node| node.list(Node::number))
+        self.field(key, "a list of finite numbers", Shape::Plain(list_of(json!({ "type": "number" }))), |node| {
+            node.list(Node::number)
+        })
     }
 
     /// One number or a list of them.
     pub fn number_or_numbers(self, key: &str) -> Field<'a, Vec<f64>> {
-        self.field(key, "a finite number, or a list of such", |node| {
+        self.field(key, "a finite number, or a list of such", one_or_list(json!({ "type": "number" })), |node| {
             node.number().map(|number| vec![number]).or_else(|| node.list(Node::number))
         })
     }
 
     /// A list of `[x, y]` pairs.
     pub fn pairs(self, key: &str) -> Field<'a, Vec<[f64; 2]>> {
-        self.field(key, "a list of [number, number] pairs", |node| {
+        let pair = json!({ "type": "array", "items": { "type": "number" }, "minItems": 2, "maxItems": 2 });
+        self.field(key, "a list of [number, number] pairs", Shape::Plain(list_of(pair)), |node| {
             node.list(|pair| pair.list(Node::number)?.try_into().ok())
         })
     }
@@ -196,17 +210,18 @@ impl<'a> Table<'a> {
 
     /// A table within this one.
     pub fn table(self, key: &str) -> Option<Table<'a>> {
-        self.field(key, &format!("a table, as [{key}] or {key} = {{ ... }}"), |node| self.inner(node)).optional()
+        self.field(key, &format!("a table, as [{key}] or {key} = {{ ... }}"), Shape::Table, |node| self.inner(node))
+            .optional()
     }
 
     /// A list of tables, empty if the key is missing.
     pub fn tables(self, key: &str) -> Vec<Table<'a>> {
-        let expected = format!("a list of tables, as [[{key}]] or {key} = [{{ ... }}]");
+        let expected = format!("a list of up to {MAX_TABLES} tables, as [[{key}]] or {key} = [{{ ... }}]");
         let read = |node: &'a Node| match &node.value {
-            Value::List(items) => items.iter().map(|item| self.inner(item)).collect(),
+            Value::List(items) if items.len() <= MAX_TABLES => items.iter().map(|item| self.inner(item)).collect(),
             _ => None,
         };
-        self.field(key, &expected, read).or(Vec::new())
+        self.field(key, &expected, Shape::Tables, read).or(Vec::new())
     }
 
     fn inner(self, node: &'a Node) -> Option<Table<'a>> {
@@ -217,7 +232,8 @@ impl<'a> Table<'a> {
     }
 
     fn series_from(self, key: &str, expected: &str, lowest: f64) -> Field<'a, Series> {
-        let field = self.field(key, expected, |node| node.series(lowest));
+        let shape = Shape::Plain(json!({ "type": ["number", "array", "string"], "items": { "type": "number" } }));
+        let field = self.field(key, expected, shape, |node| node.series(lowest));
         if let Some(series) = field.value.clone() {
             let used = SeriesUse { key: key.into(), line: self.line(key), series, non_negative: lowest == 0.0 };
             self.document.series.borrow_mut().push(used);
@@ -229,10 +245,15 @@ impl<'a> Table<'a> {
         self.entries.keys.iter().find(|(known, _)| known == key).map(|(_, node)| node)
     }
 
-    fn field<T>(self, key: &str, expected: &str, read: impl Fn(&'a Node) -> Option<T>) -> Field<'a, T> {
-        if !self.entries.asked.borrow().iter().any(|asked| asked == key) {
-            self.entries.asked.borrow_mut().push(key.into());
+    fn ask(self, key: &str, shape: Shape) {
+        let (mut asked, question) = (self.entries.asked.borrow_mut(), (key.to_owned(), shape));
+        if !asked.contains(&question) {
+            asked.push(question);
         }
+    }
+
+    fn field<T>(self, key: &str, expected: &str, shape: Shape, read: impl Fn(&'a Node) -> Option<T>) -> Field<'a, T> {
+        self.ask(key, shape);
         let value = self.find(key).and_then(|node| {
             let value = read(node);
             if value.is_none() {

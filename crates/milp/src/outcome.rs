@@ -32,6 +32,9 @@ pub enum Error {
     /// The solve stopped, for this reason, before it had any solution.
     #[error("the solver was stopped before it found a solution")]
     NoSolution(Status),
+    /// The model is past a stated limit on its size.
+    #[error("{0}")]
+    TooLarge(String),
     /// The model holds a number that cannot be used, or HiGHS failed.
     #[error("the solver failed: {0}")]
     Solver(String),

@@ -58,6 +58,7 @@ impl From<offerstack_milp::Error> for Error {
         match error {
             offerstack_milp::Error::Infeasible => Self::Infeasible("no solution keeps every limit".into()),
             offerstack_milp::Error::NoSolution(status) => Self::NoSolution(status),
+            offerstack_milp::Error::TooLarge(cause) => Fault::new(cause, crate::limits::SMALLER).into(),
             other => Self::Internal(other.to_string()),
         }
     }

@@ -26,6 +26,7 @@ mod curves;
 mod error;
 mod example;
 mod frontier;
+mod limits;
 mod output;
 mod reduction;
 mod schedule;

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use offerstack_input::Fault;
+use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
 
@@ -12,6 +13,7 @@ use crate::Error;
 
 const SUMMARY: &str = "summary.json";
 const PREVIOUS: &str = "previous";
+const PARTIAL: &str = ".partial-";
 
 /// Writes a file that appears whole or not at all, unless it is one of `inputs`.
 pub fn write_file(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<(), Error> {
@@ -26,6 +28,7 @@ pub fn write_file(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<(), E
 #[derive(Debug)]
 pub struct Folder {
     path: PathBuf,
+    flags: Option<Value>,
 }
 
 impl Folder {
@@ -46,10 +49,17 @@ impl Folder {
                 fs::rename(path.join(&name), previous.join(&name)).map_err(Error::writing(&previous))?;
             }
         }
-        Ok(Self { path })
+        remove_partial_files(&path);
+        Ok(Self { path, flags: None })
     }
 
-    /// Writes the named files and `summary.json`. None appears before all are on the disk.
+    /// Records in the summary, under `flags`, what the run was given beside its files.
+    pub fn with_flags(self, flags: Value) -> Self {
+        Self { flags: Some(flags), ..self }
+    }
+
+    /// Writes the named files and `summary.json`, which also records what it takes to repeat the run.
+    /// None appears before all are on the disk.
     pub fn write(
         &self,
         summary: &impl serde::Serialize,
@@ -57,6 +67,13 @@ impl Folder {
         inputs: &[PathBuf],
     ) -> Result<(), Error> {
         let mut summary = serde_json::to_value(summary).map_err(|error| Error::Internal(error.to_string()))?;
+        summary["format_version"] = 1.into();
+        summary["offerstack_version"] = env!("CARGO_PKG_VERSION").into();
+        if let Some(flags) = &self.flags {
+            summary["flags"] = flags.clone();
+        }
+        let hashed = |file: &PathBuf| json!({ "file": file.display().to_string(), "sha256": sha256(file) });
+        summary["inputs"] = inputs.chunk_by(PartialEq::eq).map(|same| hashed(&same[0])).collect();
         summary["files"] = files.iter().map(|(name, _)| name.as_str()).collect();
         // The list goes first, so that the next run finds every file even after a kill between two renames.
         let listing = [(SUMMARY.to_owned(), format!("{summary:#}\n").into_bytes())];
@@ -77,10 +94,18 @@ pub(crate) fn digest(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
+/// Clears away what a killed run left. One that cannot be removed does no harm.
+fn remove_partial_files(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().to_string_lossy().starts_with(PARTIAL) {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
 /// The results in a folder that its summary lists, with the summary last.
 fn listed_files(folder: &Path) -> Vec<String> {
-    let summary =
-        fs::read(folder.join(SUMMARY)).ok().and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
+    let summary = fs::read(folder.join(SUMMARY)).ok().and_then(|bytes| serde_json::from_slice::<Value>(&bytes).ok());
     let Some(names) = summary.as_ref().and_then(|summary| summary["files"].as_array()) else { return Vec::new() };
     let is_here =
         |name: &&str| Path::new(name).file_name().is_some_and(|plain| plain == *name) && folder.join(name).is_file();
@@ -97,8 +122,7 @@ fn stage(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<NamedTempFile,
     let write = || {
         fs::create_dir_all(folder)?;
         // Made as any other file is, since a temporary one could be read by its owner alone.
-        let mut file =
-            tempfile::Builder::new().prefix(".partial-").make_in(folder, |path| fs::File::create_new(path))?;
+        let mut file = tempfile::Builder::new().prefix(PARTIAL).make_in(folder, |path| fs::File::create_new(path))?;
         file.write_all(bytes)?;
         file.as_file().sync_all()?;
         Ok(file)

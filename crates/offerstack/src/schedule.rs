@@ -1,7 +1,7 @@
 //! `schedule.csv`: what every plant and market does in every scenario and period.
 
 use offerstack_bidding::{Outcome, Problem};
-use offerstack_exchange::inert;
+use offerstack_input::csv_cell;
 
 /// One row per scenario, period, part and quantity, so that any plant fits the same columns.
 pub(crate) fn to_csv<'a>(problem: &Problem, outcomes: impl Iterator<Item = (usize, &'a Outcome)>) -> String {
@@ -11,7 +11,7 @@ pub(crate) fn to_csv<'a>(problem: &Problem, outcomes: impl Iterator<Item = (usiz
         .collect();
     for (index, outcome) in outcomes {
         let scenario = problem.scenarios.get(index);
-        let (id, probability) = (csv_text(scenario.id()), scenario.probability());
+        let (id, probability) = (csv_cell(scenario.id()), scenario.probability());
         let columns = columns(problem, outcome);
         for (t, start) in starts.iter().enumerate() {
             for (name, quantity, values) in &columns {
@@ -26,7 +26,7 @@ fn columns<'a>(problem: &Problem, outcome: &'a Outcome) -> Vec<(String, String, 
     let portfolio = &problem.portfolio;
     let mut columns = Vec::new();
     let mut add =
-        |name: &str, quantity: &str, values: &'a [f64]| columns.push((csv_text(name), csv_text(quantity), values));
+        |name: &str, quantity: &str, values: &'a [f64]| columns.push((csv_cell(name), csv_cell(quantity), values));
     for (market, trade) in portfolio.markets.iter().zip(&outcome.decisions.trades) {
         let name = market
             .plant
@@ -47,11 +47,6 @@ fn columns<'a>(problem: &Problem, outcome: &'a Outcome) -> Vec<(String, String, 
     add("portfolio", "surplus_mw", &outcome.surplus_mw);
     add("portfolio", "cash", &outcome.cash);
     columns
-}
-
-pub(crate) fn csv_text(name: &str) -> String {
-    let name = inert(name);
-    if name.contains([',', '"', '\n', '\r']) { format!("\"{}\"", name.replace('"', "\"\"")) } else { name }
 }
 
 /// Drops the solver's noise in the seventh decimal, and the sign of zero.

@@ -120,7 +120,8 @@ impl Settlement {
     pub fn write(&self, folder: &Folder) -> Result<(), Error> {
         let mut cleared = String::from("market,unit,period,mw,price\n");
         for result in &self.accepted {
-            let [market, unit] = [&result.market, result.unit.as_deref().unwrap_or_default()].map(schedule::csv_text);
+            let [market, unit] =
+                [&result.market, result.unit.as_deref().unwrap_or_default()].map(offerstack_input::csv_cell);
             for (t, (mw, price)) in result.mw.iter().zip(&result.price).enumerate() {
                 cleared += &format!("{market},{unit},{},{mw},{price}\n", t + 1);
             }

@@ -85,6 +85,7 @@ pub(crate) fn solve_explained(case: &Case, problem: &Problem, settings: &Setting
     }
     problem.solve(settings).map_err(|error| match error {
         offerstack_milp::Error::Infeasible => Error::Infeasible(problem.explain_infeasibility(settings)),
+        offerstack_milp::Error::TooLarge(cause) => case.fault(cause, crate::limits::SMALLER).into(),
         other => other.into(),
     })
 }

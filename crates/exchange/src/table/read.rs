@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use jiff::Timestamp;
-use offerstack_input::{Fault, Faults, LARGEST_NUMBER, suggest};
+use offerstack_input::{Fault, Faults, LARGEST_NUMBER, from_inert, suggest};
 use offerstack_series::{Horizon, MAX_PERIODS};
 
-use super::{COLUMNS, from_inert};
+use super::COLUMNS;
 use crate::tick::difference;
 use crate::{Block, Form, Offer, Stack};
 

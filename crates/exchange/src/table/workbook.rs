@@ -1,10 +1,9 @@
 //! The offers table as a workbook.
 
-use offerstack_input::Fault;
+use offerstack_input::{Fault, inert};
 use offerstack_series::Horizon;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError};
 
-use super::inert;
 use super::write::{Cell, rows};
 use crate::Offer;
 use crate::files::local_time;

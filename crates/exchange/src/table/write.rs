@@ -1,8 +1,9 @@
 //! Offers as rows, and the rows as CSV.
 
+use offerstack_input::csv_cell;
 use offerstack_series::Horizon;
 
-use super::{COLUMNS, inert};
+use super::COLUMNS;
 use crate::tick::difference;
 use crate::{Form, Offer};
 
@@ -59,10 +60,7 @@ pub fn write_offers_csv(offers: &[Offer], horizon: &Horizon) -> String {
     let (header, rows) = rows(offers, horizon);
     let field = |cell: &Cell| match cell {
         Cell::Number(number) => number.to_string(),
-        Cell::Text(text) if text.contains([',', ';', '\t', '"', '\n', '\r']) => {
-            format!("\"{}\"", inert(text).replace('"', "\"\""))
-        }
-        Cell::Text(text) => inert(text),
+        Cell::Text(text) => csv_cell(text),
     };
     let lines = rows.iter().map(|(_, row)| row.iter().map(field).collect::<Vec<_>>().join(","));
     std::iter::once(header.join(",")).chain(lines).map(|line| line + "\n").collect()

@@ -4,6 +4,7 @@ mod actual;
 pub(crate) mod curves;
 mod horizon;
 pub(crate) mod sampling;
+mod schema;
 mod series;
 mod uses;
 
@@ -13,10 +14,11 @@ use std::time::Duration;
 use offerstack_bidding::Portfolio;
 use offerstack_formats::{read_scenario_table_for, read_text};
 use offerstack_generate::SeriesInput;
-use offerstack_input::{Document, Fault, SeriesUse, Table};
+use offerstack_input::{Document, Fault, Faults, SeriesUse, Table};
 use offerstack_milp::Settings;
 use offerstack_series::Scenarios;
 
+use crate::limits::check_case_bytes;
 use crate::{Error, Strategy};
 use horizon::HorizonSpec;
 pub(crate) use horizon::days_between;
@@ -66,6 +68,9 @@ pub(crate) enum Source {
 impl Case {
     /// Reads a case file.
     pub fn read(file: impl AsRef<Path>) -> Result<Self, Error> {
+        // A file that cannot be opened is reported by its reader.
+        let bytes = file.as_ref().metadata().map_or(0, |found| found.len());
+        check_case_bytes(bytes).map_err(|fault| fault.in_file(file.as_ref()))?;
         let mut case = Self::parse(file.as_ref(), &read_text(file.as_ref())?)?;
         case.inputs.insert(0, file.as_ref().into());
         Ok(case)
@@ -73,7 +78,27 @@ impl Case {
 
     /// Reads a case from its text; `file` names it in errors, and its paths start from that file's folder.
     pub fn parse(file: impl Into<PathBuf>, text: &str) -> Result<Self, Error> {
+        let file = file.into();
+        check_case_bytes(text.len() as u64).map_err(|fault| fault.in_file(&file))?;
         let document = Document::parse(file, text)?;
+        let (mut case, series) = Self::read_keys(&document, text)?;
+        // The scenario table is read beside a faulty case too, so that one run shows the faults of both.
+        if let Err(faults) = case.load_table(!series.is_empty()) {
+            faults.into_iter().for_each(|fault| document.root().note(fault));
+        }
+        case.note_faults_across_tables(document.root(), &series);
+        document.finish()?;
+        if case.sampling.file.is_none() && !series.is_empty() {
+            case.source = Source::History(case.load_histories(&series)?);
+        }
+        case.load_curves()?;
+        case.inputs
+            .extend(case.portfolio.markets.iter().filter_map(|market| market.rules.auction_file()).map(PathBuf::from));
+        Ok(case)
+    }
+
+    /// Asks a document for every key. The case means nothing until the document has finished without faults.
+    fn read_keys(document: &Document, text: &str) -> Result<(Self, Vec<SeriesSpec>), Fault> {
         let root = document.root();
         check_version(root, document.file())?;
         let (solver, bid) = (root.table("solver"), root.table("bid"));
@@ -82,7 +107,7 @@ impl Case {
             table.number_where(key, "a share above 0 and below 1", |share| share > 0.0 && share < 1.0).optional()
         };
         let stem = document.file().file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let mut case = Self {
+        let case = Self {
             file: document.file().into(),
             name: root.text("name").or(stem),
             currency: root.text("currency").or("EUR".into()),
@@ -106,13 +131,7 @@ impl Case {
             uses: document.series_uses(),
             inputs: Vec::new(),
         };
-        case.note_faults_across_tables(root, &series);
-        document.finish()?;
-        case.source = case.load(&series)?;
-        case.load_curves()?;
-        case.inputs
-            .extend(case.portfolio.markets.iter().filter_map(|market| market.rules.auction_file()).map(PathBuf::from));
-        Ok(case)
+        Ok((case, series))
     }
 
     /// The case's name.
@@ -156,20 +175,18 @@ impl Case {
         Fault::new(cause, remedy).in_file(&self.file)
     }
 
-    fn load(&mut self, series: &[SeriesSpec]) -> Result<Source, Error> {
-        let Some(file) = self.sampling.file.clone() else {
-            return Ok(if series.is_empty() { Source::Certain } else { Source::History(self.load_histories(series)?) });
-        };
-        if !series.is_empty() {
+    fn load_table(&mut self, has_series: bool) -> Result<(), Faults> {
+        let Some(file) = self.sampling.file.clone() else { return Ok(()) };
+        if has_series {
             self.notices.push("the [series] tables are not used, because the scenarios come from a file".into());
         }
         let read = |file: &Path| read_scenario_table_for(file, &self.random_series());
-        let source = Source::Table {
+        self.source = Source::Table {
             scenarios: read(&file)?,
             fresh: self.sampling.fresh_file.as_deref().map(read).transpose()?.map(Box::new),
         };
         self.inputs.extend([file].into_iter().chain(self.sampling.fresh_file.clone()));
-        Ok(source)
+        Ok(())
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use offerstack_input::Table;
 use offerstack_reduce::Options;
 
-const MAX_PATHS: usize = 1_000_000;
+use crate::limits::MAX_SCENARIOS;
 
 /// How many scenarios to draw and keep. Empty lists and `None` leave it to the number of stages.
 #[derive(Clone, Debug, Default)]
@@ -62,9 +62,9 @@ impl Sampling {
             fresh_file: table.path("fresh_file").optional(),
             seed: table.count("seed", 0..=usize::MAX >> 1).or(1) as u64,
             independent: table.choice("sampling", &[("antithetic", false), ("independent", true)]).or(false),
-            paths: table.counts("paths", 1..=MAX_PATHS).or(Vec::new()),
-            keep: table.counts("keep", 1..=MAX_PATHS).or(Vec::new()),
-            fresh: table.count("fresh", 0..=MAX_PATHS).optional(),
+            paths: table.counts("paths", 1..=MAX_SCENARIOS).or(Vec::new()),
+            keep: table.counts("keep", 1..=MAX_SCENARIOS).or(Vec::new()),
+            fresh: table.count("fresh", 0..=MAX_SCENARIOS).optional(),
             reduction: Options::read(table),
             forecast_errors,
             line: table.line("keep"),
@@ -79,7 +79,7 @@ impl Sampling {
     /// The children to keep under each node of a stage. The defaults hold a tree to about 50 leaves.
     pub(crate) fn keep_at(&self, stage: usize, stages: usize) -> usize {
         let default = match (stage, stages) {
-            (0, _) if self.reduction.relative_distance.is_some() => MAX_PATHS,
+            (0, _) if self.reduction.relative_distance.is_some() => MAX_SCENARIOS,
             (0, 1) => 25,
             (0, 2) => 15,
             (0, _) => 10,

@@ -3,16 +3,18 @@
 use offerstack_input::{Fault, Faults, SeriesUse, Table, suggest};
 use offerstack_series::{Horizon, Scenarios, Series};
 
-use super::Case;
 use super::series::SeriesSpec;
+use super::{Case, Source};
 
 impl Case {
-    /// Notes what can be seen before any other file is read, so that it is reported with the rest.
+    /// Notes what can be seen before a day is chosen, so that it is reported with the rest.
     pub(super) fn note_faults_across_tables(&self, root: Table<'_>, series: &[SeriesSpec]) {
-        let defined: Vec<&str> = series.iter().map(|spec| spec.name.as_str()).collect();
-        let names = self.sampling.file.is_none().then_some(&defined[..]);
+        let names: Option<Vec<&str>> = match &self.source {
+            Source::Table { scenarios, .. } => Some(scenarios.names().iter().map(String::as_str).collect()),
+            _ => self.sampling.file.is_none().then(|| series.iter().map(|spec| spec.name.as_str()).collect()),
+        };
         for used in &self.uses {
-            if let Some(fault) = misfit(used, self.horizon.periods, names) {
+            if let Some(fault) = misfit(used, self.horizon.periods, names.as_deref()) {
                 root.note(fault.at_line(used.line));
             }
         }

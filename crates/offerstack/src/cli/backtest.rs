@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use offerstack::{BacktestRequest, BacktestSummary, Case, Error, Folder, Strategy, backtest};
+use offerstack::{BacktestRequest, BacktestSummary, Case, Error, Strategy, backtest};
 
-use super::flags::{DaysFlags, SolverFlags, look_ahead, strategy};
+use super::flags::{DaysFlags, SolverFlags, look_ahead, results_folder, strategy};
 use super::text::{money, notices, plural};
 use super::{Answer, Bars};
 
@@ -38,7 +38,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
-    let folder = args.out.as_ref().map(Folder::prepare).transpose()?;
+    let folder = results_folder(args.out.as_deref())?;
     let case = Case::read(&args.case)?;
     let mut request = BacktestRequest::new(args.days.from, args.days.to);
     (request.every, request.reset_state, request.look_ahead_h) = (args.days.every, args.reset_state, args.look_ahead);

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use offerstack::{BidSummary, Case, Error, Folder, OutOfSample, Performance, Strategy, bid};
+use offerstack::{BidSummary, Case, Error, OutOfSample, Performance, Strategy, bid};
 
-use super::flags::{SolverFlags, StudyFlags, strategy};
+use super::flags::{SolverFlags, StudyFlags, results_folder, strategy};
 use super::text::{heading, money, money_or_none, notices, plural, row};
 use super::{Answer, Bars, vss};
 
@@ -23,7 +23,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
-    let folder = args.out.as_ref().map(Folder::prepare).transpose()?;
+    let folder = results_folder(args.out.as_deref())?;
     let mut case = Case::read(&args.study.case)?;
     if let Some(strategy) = args.strategy {
         case = case.with_strategy(strategy);

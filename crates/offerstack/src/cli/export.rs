@@ -49,6 +49,7 @@ pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
         let files = match format {
             Format::Mps => super::solve::write_mps(&study, &args.out).map(|()| vec![args.out.clone()])?,
             Format::Smps => {
+                study.problem().check_extensive_size()?;
                 notes.push("SMPS minimises, so its optimum is minus the case's RP".into());
                 write_all(args, study.to_smps()?.files(case.name()), study.inputs())?
             }

@@ -1,19 +1,40 @@
 //! The flags that several commands share.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
-use std::sync::LazyLock;
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use jiff::civil::Date;
-use offerstack::{Method, Request, Settings, Strategy};
+use offerstack::{Error, Folder, Method, Request, Settings, Strategy};
 
 /// A time limit covers the whole command, reading included.
 static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
 
 pub(super) fn start_clock() {
     LazyLock::force(&STARTED);
+}
+
+static GIVEN: OnceLock<serde_json::Value> = OnceLock::new();
+
+/// Notes the command and those of its arguments that can change a result, defaults included, for `summary.json`.
+pub(super) fn note_given(cli: &clap::Command, matches: &clap::ArgMatches) {
+    let Some((name, matches)) = matches.subcommand() else { return };
+    let mut given = serde_json::json!({ "command": name });
+    let ids =
+        cli.find_subcommand(name).into_iter().flat_map(|command| command.get_arguments()).map(|flag| flag.get_id());
+    for id in ids.map(clap::Id::as_str).filter(|id| !["out", "mps", "json", "threads"].contains(id)) {
+        if let Ok(Some(values)) = matches.try_get_raw(id) {
+            given[id] = values.map(|value| value.to_string_lossy()).collect::<Vec<_>>().join(",").into();
+        }
+    }
+    GIVEN.get_or_init(|| given);
+}
+
+/// The folder of `--out`, cleared of an earlier run's results.
+pub(super) fn results_folder(out: Option<&Path>) -> Result<Option<Folder>, Error> {
+    out.map(|path| Ok(Folder::prepare(path)?.with_flags(GIVEN.get().cloned().unwrap_or_default()))).transpose()
 }
 
 /// Which case, and which day of it.

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use offerstack::{Case, Error, Folder, Frontier, FrontierRequest, Measure, frontier};
+use offerstack::{Case, Error, Frontier, FrontierRequest, Measure, frontier};
 
-use super::flags::{SolverFlags, StudyFlags};
+use super::flags::{SolverFlags, StudyFlags, results_folder};
 use super::text::{heading, money, notices, percent};
 use super::{Answer, Bars};
 
@@ -29,7 +29,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
-    let folder = args.out.as_ref().map(Folder::prepare).transpose()?;
+    let folder = results_folder(args.out.as_deref())?;
     let case = Case::read(&args.study.case)?;
     let settings = args.solver.settings(case.settings());
     let study = case.study(&args.study.request(), bars)?;

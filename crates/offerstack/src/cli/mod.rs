@@ -24,8 +24,8 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
-use offerstack::Error;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use offerstack::{Case, Error};
 
 use progress::Bars;
 
@@ -79,6 +79,13 @@ enum Command {
     Frontier(frontier::Args),
     /// Write a case or an SMPS problem as MPS or SMPS, for other solvers
     Export(export::Args),
+    /// Print the JSON Schema of the case file, for editors
+    Schema,
+    /// Print the script that completes commands and flags in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 /// What a command has to say, for people and for programs.
@@ -113,12 +120,23 @@ impl Command {
             Self::Backtest(args) => backtest::run(&args, bars),
             Self::Frontier(args) => frontier::run(&args, bars),
             Self::Export(args) => export::run(&args, bars),
+            Self::Schema => Case::schema().and_then(|schema| Answer::new(format!("{schema:#}\n"), &schema)),
+            Self::Completions { shell } => completions(shell),
         }
     }
 }
 
+fn completions(shell: clap_complete::Shell) -> Result<Answer, Error> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "offerstack", &mut script);
+    let script = String::from_utf8_lossy(&script).into_owned();
+    Answer::new(script.clone(), &serde_json::json!({ "shell": shell.to_string(), "script": script }))
+}
+
 pub(crate) fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    flags::note_given(&Cli::command(), &matches);
     flags::start_clock();
     let bars = Bars::default();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, NonZeroUsize::get)).build_global();

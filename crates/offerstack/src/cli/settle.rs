@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use jiff::civil::Date;
-use offerstack::{Case, Error, Folder, SettleRequest, Settlement, settle};
+use offerstack::{Case, Error, SettleRequest, Settlement, settle};
 use offerstack_formats::HistorySource;
 use offerstack_input::Fault;
 
 use super::Answer;
-use super::flags::SolverFlags;
+use super::flags::{SolverFlags, results_folder};
 use super::text::{money, notices, row};
 
 #[derive(clap::Args)]
@@ -43,7 +43,7 @@ pub(super) fn run(args: &Args) -> Result<Answer, Error> {
         let fault = Fault::new("the results would replace those of the bid in this folder", "choose another --out");
         return Err(fault.in_file(file).into());
     }
-    let folder = args.out.as_ref().map(Folder::prepare).transpose()?;
+    let folder = results_folder(args.out.as_deref())?;
     let case = Case::read(&args.case)?;
     let mut request = SettleRequest::default();
     (request.offers, request.day, request.actual) = (args.offers.clone(), args.day, args.actual.clone());

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use offerstack::{Case, Error, Folder, SolveSummary, Study, solve, write_file};
+use offerstack::{Case, Error, SolveSummary, Study, solve, write_file};
 
-use super::flags::{SolverFlags, StudyFlags};
+use super::flags::{SolverFlags, StudyFlags, results_folder};
 use super::smps::{self, SmpsFlags};
 use super::text::{ending, heading, money, notices, row};
 use super::{Answer, Bars};
@@ -26,7 +26,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
-    let folder = args.out.as_ref().map(Folder::prepare).transpose()?;
+    let folder = results_folder(args.out.as_deref())?;
     if let Some(problem) = args.smps.read(&args.study, bars)? {
         args.mps.iter().try_for_each(|file| smps::write_mps(&problem, file))?;
         return smps::solve(&problem, &args.solver, folder, bars);
@@ -50,6 +50,7 @@ pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
 }
 
 pub(super) fn write_mps(study: &Study<'_>, file: &Path) -> Result<(), Error> {
+    study.problem().check_extensive_size()?;
     let mut model = Vec::new();
     study
         .problem()

@@ -7,12 +7,11 @@ use std::path::PathBuf;
 
 use jiff::tz::TimeZone;
 use offerstack_formats::{BidDay, Bids, HistorySource, MarketBid, parse_timezone, read_bids, read_history};
-use offerstack_input::{Fault, suggest};
+use offerstack_input::{Fault, csv_cell, suggest};
 use offerstack_markets::CurveSource;
 use offerstack_series::Horizon;
 
 use crate::Error;
-use crate::schedule::csv_text;
 use merit::{MeritOrder, matched_prices, standing};
 
 const USUAL_MAX_MW: f64 = 1000.0;
@@ -134,7 +133,7 @@ impl CurveSummary {
         let mut text = String::from("scenario,probability,period,up_to_mw,price\n");
         for curve in &self.curves {
             for (mw, price) in &curve.steps {
-                text += &format!("{},{probability},{},{mw},{price}\n", csv_text(&curve.scenario), curve.period);
+                text += &format!("{},{probability},{},{mw},{price}\n", csv_cell(&curve.scenario), curve.period);
             }
         }
         text

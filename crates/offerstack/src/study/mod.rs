@@ -128,6 +128,7 @@ impl Case {
         if !matches!(self.source, Source::Table { .. }) {
             self.check_series(&horizon, &drawn.paths)?;
         }
+        self.check_scenarios(drawn.kept.count(), horizon.periods())?;
         if matches!(self.source, Source::History(_)) {
             drawn.kept = self.drawn_with_curves(&portfolio, &horizon, drawn.kept)?;
             drawn.paths = self.drawn_with_curves(&self.portfolio, &horizon, drawn.paths)?;

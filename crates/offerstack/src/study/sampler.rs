@@ -46,8 +46,10 @@ pub(super) fn draw(
         Pricing::Taker { price: Series::Random(name), .. } => Some((name.clone(), market.rules.clone())),
         _ => None,
     });
+    let stages = stages(case, portfolio, &sampling, &names)?;
+    check_size(case, &sampling, &stages, names.len(), horizon.periods())?;
     let sampler = Sampler {
-        stages: stages(case, portfolio, &sampling, &names)?,
+        stages,
         generator: Arc::new(Generator::fit(inputs, horizon)?),
         names,
         prices: prices.collect(),
@@ -63,6 +65,17 @@ pub(super) fn draw(
     }
     progress.begin("Reducing scenarios", 0);
     sampler.grow(paths)
+}
+
+/// Refuses before anything is drawn what would be too large once it is.
+fn check_size(case: &Case, sampling: &Sampling, stages: &[Stage], series: usize, periods: usize) -> Result<(), Error> {
+    let children = |stage: usize| stages[stage].keep.min(sampling.paths_at(stage));
+    let leaves = |roots: usize| (1..stages.len()).map(children).fold(roots, usize::saturating_mul);
+    let (tree, fresh) = (if stages.is_empty() { 1 } else { leaves(children(0)) }, sampling.fresh.unwrap_or(0));
+    let fresh = if case.portfolio.has_later_markets() { leaves(fresh) } else { fresh };
+    case.check_scenarios(sampling.reduction.flat_keep.unwrap_or(tree).min(tree).max(fresh), periods)?;
+    let most_paths = (0..stages.len().max(1)).map(|stage| sampling.paths_at(stage)).fold(tree.max(fresh), usize::max);
+    Ok(case.check_draw(most_paths, series, periods)?)
 }
 
 fn stream(stage: usize, node: u64) -> u64 {

@@ -4,7 +4,7 @@ mod cost;
 
 use std::sync::Arc;
 
-use offerstack_input::Table;
+use offerstack_input::{MAX_TABLES, Table};
 
 use super::pool::{self, Pool};
 use super::{Agc, Commitment, Initial, Phases, Thermal};
@@ -21,7 +21,10 @@ pub(crate) fn read(site: &mut Site<'_>) -> Vec<Arc<dyn Plant>> {
     for table in site.case.tables("thermal") {
         let unit = unit(site, table);
         let count = table.count("count", 1..=1000).or(1);
-        if count == 1 {
+        if site.names.len() + count > MAX_TABLES + 1 {
+            table.fault("count", format!("the case has more than {MAX_TABLES} thermal units"), "split it into several");
+            break;
+        } else if count == 1 {
             plants.push(Arc::new(unit));
         } else if pool::is_exact(&unit, period_hours(site.case)) {
             plants.push(Arc::new(Pool { initials: vec![unit.initial; count], unit }));
