@@ -35,12 +35,19 @@ impl Folder {
     /// Moves an earlier run's results into `previous/` within the folder, so that they cannot pass for
     /// those of a run that fails. Call it before anything that can fail.
     pub fn prepare(path: impl Into<PathBuf>) -> Result<Self, Error> {
+        Self::prepare_for(path, &[])
+    }
+
+    /// As [`Self::prepare`], but refuses if one of the earlier results is among this run's `inputs`.
+    pub fn prepare_for(path: impl Into<PathBuf>, inputs: &[PathBuf]) -> Result<Self, Error> {
         let path = path.into();
         if path.exists() && !path.is_dir() {
             return Err(Fault::new("this is a file", "give a folder for the results").in_file(path).into());
         }
         let (earlier, previous) = (listed_files(&path), path.join(PREVIOUS));
         if !earlier.is_empty() {
+            let displaced = listed_files(&previous).into_iter().map(|name| previous.join(name));
+            earlier.iter().map(|name| path.join(name)).chain(displaced).try_for_each(|file| spare(&file, inputs))?;
             fs::create_dir_all(&previous).map_err(Error::writing(&previous))?;
             for name in listed_files(&previous) {
                 fs::remove_file(previous.join(name)).map_err(Error::writing(&previous))?;
@@ -112,12 +119,17 @@ fn listed_files(folder: &Path) -> Vec<String> {
     names.iter().filter_map(|name| name.as_str()).filter(is_here).chain([SUMMARY]).map(String::from).collect()
 }
 
-fn stage(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<NamedTempFile, Error> {
+fn spare(path: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
     if let Ok(target) = path.canonicalize()
         && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target))
     {
         return Err(Fault::new("the result would replace this input", "choose another --out").in_file(path).into());
     }
+    Ok(())
+}
+
+fn stage(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<NamedTempFile, Error> {
+    spare(path, inputs)?;
     let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let write = || {
         fs::create_dir_all(folder)?;

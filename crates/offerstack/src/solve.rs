@@ -86,6 +86,10 @@ pub(crate) fn solve_explained(case: &Case, problem: &Problem, settings: &Setting
     problem.solve(settings).map_err(|error| match error {
         offerstack_milp::Error::Infeasible => Error::Infeasible(problem.explain_infeasibility(settings)),
         offerstack_milp::Error::TooLarge(cause) => case.fault(cause, crate::limits::SMALLER).into(),
+        // Every case is bounded, so this is the solver losing its precision.
+        offerstack_milp::Error::Unbounded => case
+            .fault("the case's numbers are too far apart for the solver", "correct the one that is far too large")
+            .into(),
         other => other.into(),
     })
 }

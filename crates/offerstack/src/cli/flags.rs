@@ -34,7 +34,10 @@ pub(super) fn note_given(cli: &clap::Command, matches: &clap::ArgMatches) {
 
 /// The folder of `--out`, cleared of an earlier run's results.
 pub(super) fn results_folder(out: Option<&Path>) -> Result<Option<Folder>, Error> {
-    out.map(|path| Ok(Folder::prepare(path)?.with_flags(GIVEN.get().cloned().unwrap_or_default()))).transpose()
+    let given = GIVEN.get().cloned().unwrap_or_default();
+    let texts = given.as_object().into_iter().flatten().filter_map(|(_, value)| value.as_str());
+    let inputs: Vec<PathBuf> = texts.flat_map(|text| text.split(',').chain([text])).map(PathBuf::from).collect();
+    out.map(|path| Ok(Folder::prepare_for(path, &inputs)?.with_flags(given))).transpose()
 }
 
 /// Which case, and which day of it.
