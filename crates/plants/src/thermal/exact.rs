@@ -32,6 +32,10 @@ pub(super) fn self_schedule(
                 schedule = schedule.with(&plant.part("block", k + 2), "reached", reached);
             }
         }
+        for (k, &[from, to]) in plant.prohibited_zones_mw.iter().enumerate() {
+            let above: Vec<bool> = schedule.power.iter().map(|&mw| mw > from.midpoint(to)).collect();
+            schedule = schedule.with(&plant.part("zone", k + 1), "above", above);
+        }
         if let Some(product) = product {
             schedule.reserve[product] = plan.reserve;
         }
@@ -75,7 +79,6 @@ fn as_unit(plant: &Thermal, delivery: Delivery<'_>) -> Option<(Unit, Option<usiz
     // A cap on the power is all of derating only where it also stops the unit, and no reserve needs room.
     let is_capped = min_mw > 0.0 && commitment != Commitment::MustRun && reserve_mw.iter().all(|&mw| mw == 0.0);
     let plain = (available_mw.is_none() || is_capped)
-        && prohibited_zones_mw.is_empty()
         && (daily_min_mwh, daily_max_mwh) == (0.0, f64::INFINITY)
         && quadratic_cost == 0.0
         && cooling.is_none()
@@ -90,7 +93,7 @@ fn as_unit(plant: &Thermal, delivery: Delivery<'_>) -> Option<(Unit, Option<usiz
     let reserve = product.map(|product| &delivery.reserves[product]);
     let hours = delivery.horizon.period_hours();
     let unit = Unit {
-        running: running(marginal_cost, no_load_cost, min_mw, max_mw).scaled(hours),
+        running: running(marginal_cost, no_load_cost).plus(&allowed(min_mw, prohibited_zones_mw, max_mw)).scaled(hours),
         ramp_up_mw: hours * ramp_up_mw_per_h,
         ramp_down_mw: hours * ramp_down_mw_per_h,
         startup_limit_mw,
@@ -115,12 +118,19 @@ fn as_unit(plant: &Thermal, delivery: Delivery<'_>) -> Option<(Unit, Option<usiz
 }
 
 /// Minus the cost of an hour online, by output.
-fn running(blocks: &[Block], no_load_cost: f64, min_mw: f64, max_mw: f64) -> Piecewise {
+fn running(blocks: &[Block], no_load_cost: f64) -> Piecewise {
     let ends = blocks.iter().scan((0.0, -no_load_cost), |(from, value), &Block { up_to_mw, cost }| {
         (*from, *value) = (up_to_mw, *value - cost * (up_to_mw - *from));
         Some((*from, *value))
     });
-    Piecewise::through([(0.0, -no_load_cost)].into_iter().chain(ends)).within(min_mw, max_mw)
+    Piecewise::through([(0.0, -no_load_cost)].into_iter().chain(ends))
+}
+
+/// 0 on the outputs that lie in no prohibited zone.
+fn allowed(min_mw: f64, zones: &[[f64; 2]], max_mw: f64) -> Piecewise {
+    let bottoms = [min_mw].into_iter().chain(zones.iter().map(|zone| zone[1]));
+    let tops = zones.iter().map(|zone| zone[0]).chain([max_mw]);
+    bottoms.zip(tops).fold(Piecewise::default(), |below, (bottom, top)| below.or(&Piecewise::zero_on(bottom, top)))
 }
 
 /// The room that a product needs, if that is all that it asks of a unit.

@@ -44,6 +44,11 @@ impl Draw {
         let [a, b, c, up, down] = [(); 5].map(|()| self.number(20.0, 70.0));
         let [start, stop] = [(); 2].map(|()| self.number(min, 100.0));
         let [min_up, min_down] = [(); 2].map(|()| self.number(0.0, 3.0));
+        let zones = if initial == "on = false" && self.pick(&[true, false]) {
+            "prohibited_zones_mw = [[55, 70], [80, 100]]"
+        } else {
+            ""
+        };
         let (hot, holds) = (self.number(0.0, 500.0), self.pick(&[true, false]));
         format!(
             "[[thermal]]\nname = 'unit'\nmin_mw = {min}\nmax_mw = 100\nno_load_cost = 150\nshutdown_cost = 40
@@ -51,6 +56,7 @@ impl Draw {
             startup_cost = [{{ after_hours_off = 0, cost = {hot} }}, {{ after_hours_off = 2, cost = 600 }}]
             ramp_up_mw_per_h = {up}\nramp_down_mw_per_h = {down}\nstartup_limit_mw = {start}\nshutdown_limit_mw = {stop}
             min_up_h = {min_up}\nmin_down_h = {min_down}\ninitial = {{ {initial}, hours = {hours} }}
+            {zones}
             commitment = '{commitment}'\nreserve_mw = {{ held = 20 }}\nagc = {{ holds_output = {holds} }}"
         )
     }
