@@ -18,6 +18,17 @@ fn matches(name: &str) {
     }
 }
 
+#[test]
+fn every_method_reaches_the_optimum() {
+    for name in ["early_commitment", "tied_prices", "wind_and_contract"] {
+        let case = project(&format!("tests/reference/{name}/case.toml"));
+        let solve = |method| Desk::new().json(&["solve", &case, "--gap", "1e-7", "--method", method]);
+        let (extensive, decomposed) = (solve("extensive"), solve("decomposition"));
+        assert_eq!(extensive["found_by"], "extensive");
+        assert_close(&decomposed["rp"], number(&extensive["rp"]), 1e-6 * number(&extensive["rp"]));
+    }
+}
+
 macro_rules! reference_cases {
     ($($name:ident),* $(,)?) => {$(
         #[test]

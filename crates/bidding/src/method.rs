@@ -18,8 +18,10 @@ const HUGE: usize = 40_000;
 const SEARCHED: usize = 20_000;
 const MOST_SEARCHES: usize = 3;
 const PATIENT_SEARCHES: usize = 6;
-/// From this many scenarios the decomposition pays even if HiGHS must schedule some of the plants.
-const MANY_SCENARIOS: usize = 100;
+/// From this many scenarios the decomposition pays even if HiGHS must schedule some of the plants, provided that
+/// they have only this many whole-numbered variables a period.
+const MANY_SCENARIOS: usize = 50;
+const FEW_INTEGERS: usize = 4;
 /// What is asked of HiGHS when it is only called because the decomposition failed.
 const ROUGH_GAP: f64 = 0.05;
 const POLISHING_NODES: u32 = 50;
@@ -43,6 +45,12 @@ impl Problem {
         if let Some(blocks) = self.block_market() {
             return self.solve_blocks(blocks, settings);
         }
+        if settings.method == Method::Extensive
+            && let Some(start) = self.quick_plan(settings)?
+        {
+            let branched = self.solve_extensive(Some(&start), settings);
+            return better(Some(start), branched, settings)?.ok_or(Error::Infeasible);
+        }
         let decomposed = if settings.method == Method::Extensive { None } else { Decomposed::new(self) };
         let Some(decomposed) = decomposed else { return self.solve_extensive(None, settings) };
         if let Some(found) = decomposed.program.solve_directly() {
@@ -51,8 +59,9 @@ impl Problem {
                 return Ok(plan);
             }
         }
-        let pays = || self.scenarios.count() >= MANY_SCENARIOS || decomposed.program.has_exact_plants();
-        if settings.method == Method::Decomposition || pays() {
+        // HiGHS solves a single scenario sooner than it answers for its plants in every round.
+        let is_asked_for = settings.method == Method::Decomposition && self.scenarios.count() > 1;
+        if is_asked_for || decomposed.program.has_exact_plants() || self.has_many_easy_scenarios() {
             self.decompose(&decomposed, settings)
         } else {
             self.solve_extensive(None, settings)
@@ -63,6 +72,25 @@ impl Problem {
         self.scenarios.count() * self.portfolio.plants.len() * self.horizon.periods()
     }
 
+    /// A start for an extensive form that is not small, if the plants' recursions make one cheap.
+    fn quick_plan(&self, settings: &Settings) -> Result<Option<Plan>, Error> {
+        let decomposed = (self.plant_periods() > SMALL).then(|| Decomposed::new(self)).flatten();
+        let Some(decomposed) = decomposed.filter(|decomposed| decomposed.program.has_exact_plants()) else {
+            return Ok(None);
+        };
+        let Some(Decomposition { found: Some(found), bound, .. }) = decomposed.program.decompose(1, settings)? else {
+            return Ok(None);
+        };
+        Ok(decomposed.plan(found, bound, FoundBy::Decomposition, settings))
+    }
+
+    /// A model with no whole-numbered variables needs no branching, and so is best solved in one piece.
+    fn has_many_easy_scenarios(&self) -> bool {
+        let few = 1..=FEW_INTEGERS * self.portfolio.plants.len() * self.horizon.periods();
+        self.scenarios.count() >= MANY_SCENARIOS
+            && few.contains(&self.under(self.scenarios.subset(&[0])).size().integers)
+    }
+
     /// Whether even the extensive form's linear programs take several seconds.
     pub(crate) fn is_large(&self) -> bool {
         self.plant_periods() > LARGE
@@ -70,9 +98,10 @@ impl Problem {
 
     /// The decomposition, then as much of the extensive form as the gap needs and the size allows.
     fn decompose(&self, decomposed: &Decomposed<'_>, settings: &Settings) -> Result<Plan, Error> {
+        let is_exact = decomposed.program.has_exact_plants();
         let effort = Effort::for_size(self.plant_periods(), settings);
-        let Some(Decomposition { found, unbalanced, bound, .. }) =
-            decomposed.program.decompose(effort.searches, settings)?
+        let searches = if is_exact { effort.searches } else { 1 };
+        let Some(Decomposition { found, unbalanced, bound, .. }) = decomposed.program.decompose(searches, settings)?
         else {
             return self.solve_extensive(None, settings);
         };
@@ -81,10 +110,9 @@ impl Problem {
             !settings.must_stop() && best.as_ref().is_none_or(|plan| plan.status > Status::GapReached)
         };
 
-        // The search finds a good dispatch for its commitments, but only approximates the weights of a tail.
-        if let Some(plan) =
-            best.as_ref().filter(|_| is_open(&best) && self.portfolio.risk != Risk::Neutral && !self.is_large())
-        {
+        // The search finds a good dispatch for its commitments, unless its rounds are few or it must weigh a tail.
+        let is_rough = !is_exact || self.portfolio.risk != Risk::Neutral;
+        if let Some(plan) = best.as_ref().filter(|_| is_open(&best) && is_rough && !self.is_large()) {
             let polished =
                 self.polish(plan.outcomes.iter().map(|outcome| &outcome.decisions.schedules[..]), bound, settings);
             best = better(best, polished, settings)?;

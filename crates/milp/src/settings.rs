@@ -33,7 +33,7 @@ pub enum Method {
     /// Whichever suits the problem.
     #[default]
     Auto,
-    /// One model of all scenarios, and nothing else.
+    /// One model of all scenarios, however large.
     Extensive,
     /// Small problems tied by prices, wherever that applies.
     Decomposition,

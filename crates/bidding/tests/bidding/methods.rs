@@ -115,6 +115,6 @@ fn the_number_of_threads_changes_nothing() {
 #[test]
 fn a_deadline_leaves_checked_offers() {
     let plan = fleet(100, "").solve(&exactly().with_time_limit(Duration::from_secs(2))).unwrap();
-    assert_eq!(plan.status(), Status::TimeLimit);
+    assert!(plan.status() > Status::GapReached);
     assert!(plan.objective() > 0.0);
 }
