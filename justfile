@@ -17,3 +17,11 @@ test-python *args:
 # Lint and test, as continuous integration does
 ci:
     .ci/run
+
+# Time the benchmark cases beside Pyomo and mpi-sppy; see docs/methods.md
+bench *args:
+    scripts/install-tools
+    cargo build --release --locked --bin offerstack
+    python3 -m venv target/venv
+    target/venv/bin/pip install --quiet highspy mpi-sppy Pyomo
+    target/venv/bin/python benches/solve_peers.py target/release/offerstack {{args}}
