@@ -111,10 +111,13 @@ impl FrontierReport {
 
     fn plot(&self, points: &[FrontierPoint], risk_name: &str, risk: fn(&FrontierPoint) -> f64) -> Html {
         let mut points: Vec<_> = points.iter().filter(|point| risk(point).is_finite()).collect();
+        // The measure that was not weighted can turn back, and a line from left to right would then mislead.
+        let risks = || points.iter().map(|point| risk(point).round());
+        let style = if risks().is_sorted() || risks().rev().is_sorted() { Style::Marked } else { Style::Points };
         points.sort_by(|a, b| risk(a).total_cmp(&risk(b)));
         let x = points.iter().map(|point| risk(point)).collect();
         Chart::new(&self.heading.titled(risk_name, ""), &self.heading.titled("Expected profit", ""), x)
-            .with("Expected profit", Style::Marked, 0, points.iter().map(|point| point.expected_profit))
+            .with("Expected profit", style, 0, points.iter().map(|point| point.expected_profit))
             .with_point_names(points.iter().map(|point| point.weight()).collect())
             .html()
     }
