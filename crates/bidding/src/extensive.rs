@@ -97,6 +97,23 @@ impl<'a> Extensive<'a> {
         self.integers_of(outcomes.iter().map(|outcome| &outcome.decisions.schedules[..]))
     }
 
+    /// The binaries of price-quota curves that each scenario's trades give values for.
+    pub(crate) fn steps_of<'b>(&self, decisions: impl Iterator<Item = &'b Decisions>) -> Vec<(Var, f64)> {
+        let decisions: Vec<&Decisions> = decisions.collect();
+        let mut steps = Vec::new();
+        for (index, (market, sales)) in self.problem.portfolio.markets.iter().zip(&self.sales).enumerate() {
+            for (node, sale) in self.tree.nodes(market.stage).iter().zip(sales) {
+                steps.extend(
+                    decisions
+                        .get(node.scenarios[0])
+                        .into_iter()
+                        .flat_map(|one| sale.steps_at(&one.trades[index].price)),
+                );
+            }
+        }
+        steps
+    }
+
     /// The whole-numbered variables that each scenario's schedules give values for.
     pub(crate) fn integers_of<'b>(&self, schedules: impl Iterator<Item = &'b [Schedule]>) -> Vec<(Var, f64)> {
         let plants = self
@@ -217,6 +234,10 @@ impl Builder<'_> {
                 let deviation = self.deviation(model, book, scenario);
                 self.balance_energy(model, book, scenario, &dispatch.operations, deviation.as_ref());
                 self.balance_reserves(model, book, scenario, &dispatch.operations);
+                if let [market] = portfolio.energy_markets(book).collect::<Vec<_>>()[..] {
+                    let (place, sale) = ((self.problem, book, scenario), self.sale(market, scenario));
+                    crate::merit_order::add_rows(model, place, sale, &dispatch.operations, deviation.as_ref());
+                }
                 dispatch.deviations.extend(deviation);
             });
         }

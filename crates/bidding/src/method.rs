@@ -52,7 +52,7 @@ impl Problem {
             return better(Some(start), branched, settings)?.ok_or(Error::Infeasible);
         }
         let decomposed = if settings.method == Method::Extensive { None } else { Decomposed::new(self) };
-        let Some(decomposed) = decomposed else { return self.solve_extensive(None, settings) };
+        let Some(decomposed) = decomposed else { return self.search_and_branch(settings) };
         if let Some(found) = decomposed.program.solve_directly() {
             let optimum = found.value;
             if let Some(plan) = decomposed.plan(found, optimum, FoundBy::Recursion, settings) {
@@ -64,7 +64,7 @@ impl Problem {
         if is_asked_for || decomposed.program.has_exact_plants() || self.has_many_easy_scenarios() {
             self.decompose(&decomposed, settings)
         } else {
-            self.solve_extensive(None, settings)
+            self.search_and_branch(settings)
         }
     }
 

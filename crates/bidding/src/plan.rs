@@ -74,6 +74,8 @@ pub enum FoundBy {
     Recursion,
     /// The decomposition by scenario and plant.
     Decomposition,
+    /// A search over one scenario and plant at a time, for price-makers and head-dependent rivers.
+    Search,
     /// HiGHS, on a model of all scenarios.
     Extensive,
 }

@@ -61,7 +61,8 @@ impl Problem {
     }
 
     fn restrict(&self, form: &mut Extensive<'_>, planned: &[Outcome], reach: Reach) {
-        for (var, value) in form.integers_in(planned).into_iter().filter(|_| !reach.switches) {
+        let steps = form.steps_of(planned.iter().map(|outcome| &outcome.decisions));
+        for (var, value) in form.integers_in(planned).into_iter().chain(steps).filter(|_| !reach.switches) {
             form.model.set_bounds(var, value, value);
         }
         for (dispatch, outcome) in form.deliveries.iter().zip(planned) {

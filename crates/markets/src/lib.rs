@@ -16,5 +16,5 @@ mod stack;
 pub use contract::Contract;
 pub use imbalance::{Deviation, Imbalance};
 pub use market::{Market, OfferForm, Pricing, Product};
-pub use quota::CurveSource;
+pub use quota::{CurveSource, Rung};
 pub use sale::Sale;

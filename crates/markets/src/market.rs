@@ -81,6 +81,8 @@ pub enum Pricing {
         price: Series,
         /// Where the curves come from.
         source: Box<CurveSource>,
+        /// Whether each MW counts at its own step's price, as a price-taker sees it.
+        is_overlooked: bool,
     },
 }
 
@@ -149,7 +151,7 @@ impl Market {
         match &self.pricing {
             Pricing::Taker { price, buy_price } => [price].into_iter().chain(buy_price).collect(),
             Pricing::Slope { price, slope, .. } => vec![price, slope],
-            Pricing::Quota { price, source } => [price].into_iter().chain(source.drivers()).collect(),
+            Pricing::Quota { price, source, .. } => [price].into_iter().chain(source.drivers()).collect(),
         }
     }
 

@@ -27,20 +27,15 @@ impl Market {
     /// Adds one node's sale. The plants can trade no more than `span_mw` either way.
     pub fn formulate(&self, model: &mut Model, scenario: Scenario<'_>, period_hours: f64, span_mw: f64) -> Sale {
         let prices = scenario.values(self.price());
-        let limit = |limit: &Option<Series>, none: f64| {
-            limit.as_ref().map_or_else(|| vec![none; prices.len()], |mw| scenario.values(mw).into_owned())
-        };
-        let (lowest, highest) = (limit(&self.min_mw, f64::NEG_INFINITY), limit(&self.max_mw, f64::INFINITY));
-        let range =
-            |t: usize| self.accepted.as_ref().map_or((lowest[t], highest[t]), |accepted| (accepted[t], accepted[t]));
-        let mw: Vec<Var> =
-            (0..prices.len()).map(|t| model.continuous(("accepted_mw", t), range(t).0, range(t).1)).collect();
-
-        let on_curve = |(t, curve)| {
-            let least = if range(t).0.is_finite() { range(t).0.max(-span_mw) } else { 0.0 };
-            Step::formulate(model, t, mw[t], curve, (least, range(t).1.min(span_mw)))
-        };
-        let steps: Vec<_> = self.curves(scenario).unwrap_or_default().iter().enumerate().map(on_curve).collect();
+        let ranges = self.ranges(scenario);
+        let mw: Vec<Var> = ranges
+            .iter()
+            .enumerate()
+            .map(|(t, range)| model.continuous(("accepted_mw", t), range.0, range.1))
+            .collect();
+        let curves = self.curves(scenario).unwrap_or_default();
+        let on_curve = |(t, curve)| Step::formulate(model, t, mw[t], curve, quota::reachable(ranges[t], span_mw));
+        let steps: Vec<_> = curves.iter().enumerate().map(on_curve).collect();
 
         let periods = 0..prices.len();
         let (price, per_hour): (Vec<Expr>, Vec<Expr>) = match &self.pricing {
@@ -52,19 +47,31 @@ impl Market {
                     .unzip()
             }
             Pricing::Slope { slope, segments, .. } => {
-                let slopes = scenario.values(slope);
+                let (slopes, limits) = (scenario.values(slope), self.limits(scenario));
                 let sloped = |t: usize| {
                     let revenue_at = |q: f64| (prices[t] - slopes[t] * q) * q;
-                    (
-                        prices[t] - slopes[t] * mw[t],
-                        chord_revenue(model, t, mw[t], (lowest[t], highest[t]), *segments, revenue_at),
-                    )
+                    (prices[t] - slopes[t] * mw[t], chord_revenue(model, t, mw[t], limits[t], *segments, revenue_at))
                 };
                 periods.map(sloped).unzip()
             }
-            Pricing::Quota { .. } => steps.iter().map(|steps| quota::revenue(steps)).unzip(),
+            Pricing::Quota { .. } => {
+                periods.map(|t| quota::revenue(&curves[t], &steps[t], self.overlooks_own_effect())).unzip()
+            }
         };
         Sale { mw, price, steps, revenue: self.weight * period_hours * per_hour.into_iter().sum::<Expr>() }
+    }
+
+    /// `min_mw` and `max_mw` in each period.
+    fn limits(&self, scenario: Scenario<'_>) -> Vec<(f64, f64)> {
+        let values = |limit: &Option<Series>, none: f64| {
+            scenario.values(limit.as_ref().unwrap_or(&Series::Constant(none))).into_owned()
+        };
+        values(&self.min_mw, f64::NEG_INFINITY).into_iter().zip(values(&self.max_mw, f64::INFINITY)).collect()
+    }
+
+    /// The least and the most that is accepted in each period: the limits, until the market has cleared.
+    pub(crate) fn ranges(&self, scenario: Scenario<'_>) -> Vec<(f64, f64)> {
+        self.accepted.as_ref().map_or_else(|| self.limits(scenario), |mw| mw.iter().map(|&mw| (mw, mw)).collect())
     }
 
     /// Ties the sales of nodes that answer the same submitted offer, none larger than `span_mw`.

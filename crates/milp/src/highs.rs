@@ -215,11 +215,13 @@ impl Highs {
 
     fn solution(&self, finished: bool, status: Status) -> Solution {
         let mut values = vec![0.0; self.columns];
+        // SAFETY: the handle is live.
+        let mut duals = vec![0.0; unsafe { sys::Highs_getNumRow(self.handle) } as usize];
         let mut dual_bound = f64::INFINITY;
         let unwanted = std::ptr::null_mut();
-        // SAFETY: `values` has one entry per column, and HiGHS skips the arrays that are null.
+        // SAFETY: `values` has one entry per column and `duals` one per row, and HiGHS skips the arrays that are null.
         let objective = unsafe {
-            sys::Highs_getSolution(self.handle, values.as_mut_ptr(), unwanted, unwanted, unwanted);
+            sys::Highs_getSolution(self.handle, values.as_mut_ptr(), unwanted, unwanted, duals.as_mut_ptr());
             sys::Highs_getDoubleInfoValue(self.handle, c"mip_dual_bound".as_ptr(), &mut dual_bound);
             sys::Highs_getObjectiveValue(self.handle)
         };
@@ -228,7 +230,7 @@ impl Highs {
             (false, true) => objective,
             _ => f64::INFINITY,
         };
-        Solution { values, objective, bound, status }
+        Solution { values, duals, objective, bound, status }
     }
 
     fn set_flag(&mut self, option: &CStr, value: bool) -> Result<(), Error> {

@@ -127,6 +127,11 @@ impl Model {
         self.columns[var.index()].integer
     }
 
+    /// The period in a variable's label, if it has one.
+    pub fn period_of(&self, var: Var) -> Option<usize> {
+        self.columns[var.index()].name.label.period.map(|period| period as usize)
+    }
+
     /// How large the model is.
     pub fn size(&self) -> Size {
         Size {

@@ -44,6 +44,8 @@ pub enum Error {
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub(crate) values: Vec<f64>,
+    /// By row; they mean something only for a model without whole numbers.
+    pub(crate) duals: Vec<f64>,
     pub(crate) objective: f64,
     pub(crate) bound: f64,
     pub(crate) status: Status,

@@ -41,12 +41,19 @@ impl Model {
         self.columns.iter_mut().for_each(|column| column.integer = false);
     }
 
+    /// For each row of a family, in the order of their adding: how much a linear program's optimum rises as
+    /// the row's right side rises by 1.
+    pub fn marginals(&self, solution: &Solution, family: &str) -> Vec<f64> {
+        let rows = self.rows.iter().zip(&solution.duals);
+        rows.filter(|(row, _)| row.name.label.family == family).map(|(_, &dual)| dual).collect()
+    }
+
     fn solve_without_variables(&self) -> Result<Solution, Error> {
         if self.rows.iter().any(|row| row.lower > 1e-9 || row.upper < -1e-9) {
             return Err(Error::Infeasible);
         }
         let objective = self.objective.constant;
-        Ok(Solution { values: Vec::new(), objective, bound: objective, status: Status::Optimal })
+        Ok(Solution { values: Vec::new(), duals: Vec::new(), objective, bound: objective, status: Status::Optimal })
     }
 
     fn run(&self, start: &[(Var, f64)], settings: &Settings) -> Result<Solution, Error> {

@@ -27,8 +27,13 @@ impl Watch {
     }
 
     pub(crate) fn note_solution(&self, values: &[f64], objective: f64) {
-        *self.best() =
-            Some(Solution { values: values.to_vec(), objective, bound: f64::INFINITY, status: Status::TimeLimit });
+        *self.best() = Some(Solution {
+            values: values.to_vec(),
+            duals: Vec::new(),
+            objective,
+            bound: f64::INFINITY,
+            status: Status::TimeLimit,
+        });
     }
 
     pub(crate) fn note_bound(&self, bound: f64) {

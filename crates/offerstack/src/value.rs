@@ -23,6 +23,10 @@ pub struct ValueSummary {
     pub evpi: Option<f64>,
     /// With later markets, `eev` for a plan that ignores them.
     pub classic: Option<f64>,
+    /// With price-quota curves, the objective of offers that take the price as given.
+    pub price_taker: Option<f64>,
+    /// `rp - price_taker`.
+    pub price_making_gain: Option<f64>,
     /// The scenarios in which the mean scenario's plan cannot be delivered.
     pub eev_infeasible_scenarios: Vec<String>,
     /// Where each exact figure lies, given the open gaps.
@@ -74,6 +78,10 @@ pub(crate) fn around(
 ) -> Result<Valuation, Error> {
     let problem = &study.problem;
     let has_classic = problem.portfolio.has_later_markets();
+    let price_taker = match problem.as_price_taker(&settings.with_time_share(0.4)) {
+        Err(error @ offerstack_milp::Error::Solver(_)) => return Err(error.into()),
+        other => other.ok().flatten().map(|plan| plan.objective()),
+    };
     let found =
         indicators(problem, &solved.plan, &settings.with_time_share(if has_classic { 0.7 } else { 1.0 }), progress)?;
     let classic = match has_classic.then(|| problem.without_later_markets().expected_value().solve(settings)) {
@@ -101,6 +109,8 @@ pub(crate) fn around(
         vss: value(found.vss()),
         evpi: value(found.evpi()),
         classic: value(classic_value),
+        price_taker,
+        price_making_gain: price_taker.map(|taker| solved.plan.objective() - taker),
         eev_infeasible_scenarios: found
             .eev_infeasible
             .iter()

@@ -45,6 +45,12 @@ pub(super) fn check_trade(market: &Market, curves: &[QuotaCurve], trade: &Trade,
     }
 }
 
+/// What a quantity would earn if each MW were paid the price that it meets.
+pub(super) fn area_under(curve: &QuotaCurve, mw: f64) -> f64 {
+    let starts = [0.0].into_iter().chain(curve.steps().iter().map(|step| step.0.min(mw)));
+    starts.zip(curve.steps()).map(|(start, &(end, price))| price * (end.min(mw) - start)).sum()
+}
+
 /// `monotone`: the points of scenarios that answer one offer lie on a stack of the market's form.
 pub(super) fn check_offer(
     problem: &Problem,

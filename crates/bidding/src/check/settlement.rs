@@ -132,6 +132,11 @@ impl Ledger<'_> {
                     .enumerate()
                     .for_each(|(t, &mw)| book(t, prices[t], mw * if mw < 0.0 { buy_prices[t] } else { prices[t] }));
             }
+            _ if market.overlooks_own_effect() => {
+                for (t, curve) in market.curves(self.scenario).unwrap_or_default().iter().enumerate() {
+                    book(t, prices[t], super::quota::area_under(curve, trade.mw[t]));
+                }
+            }
             _ => trade.mw.iter().enumerate().for_each(|(t, &mw)| book(t, prices[t], mw * prices[t])),
         }
     }

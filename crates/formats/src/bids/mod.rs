@@ -10,6 +10,7 @@ use jiff::civil::Date;
 use offerstack_input::{Fault, Faults};
 
 use crate::history::find_data_files;
+use crate::words::Words;
 
 /// One step of somebody's offer to sell or to buy.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +28,15 @@ pub struct MarketBid {
     pub mw: f64,
     /// Its place among the day's [`Condition`]s, if it has one.
     pub condition: Option<usize>,
+}
+
+impl MarketBid {
+    /// Whether it is this unit's, whatever the letter case and however accents are stored.
+    pub fn is_of(&self, unit: &str) -> bool {
+        let is_plain = self.unit.is_ascii() && unit.is_ascii();
+        self.unit.eq_ignore_ascii_case(unit)
+            || (!is_plain && Words::new(&self.unit).joined() == Words::new(unit).joined())
+    }
 }
 
 /// What ties the bids of one order to sell across the day.

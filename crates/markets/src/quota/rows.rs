@@ -1,4 +1,4 @@
-//! One node's place on a price-quota curve, after de la Torre, Arroyo, Conejo and Contreras (2002).
+//! One node's place on a price-quota curve.
 //!
 //! The steps fill in order, which gives the convex hull of the revenue with one binary for each edge.
 
@@ -61,10 +61,15 @@ impl Step {
     }
 }
 
+/// A market's limits within what the plants can trade. Without a lower one, a curve starts at 0 MW.
+pub(crate) fn reachable((least, most): (f64, f64), span_mw: f64) -> (f64, f64) {
+    (if least.is_finite() { least.max(-span_mw) } else { 0.0 }, most.min(span_mw))
+}
+
 /// The `(from_mw, to_mw, price)` of each price that a quantity within the range can earn, at least one.
 ///
 /// Only the first and the last can have no width.
-fn pieces(curve: &QuotaCurve, (least, most): (f64, f64)) -> Vec<(f64, f64, f64)> {
+pub(super) fn pieces(curve: &QuotaCurve, (least, most): (f64, f64)) -> Vec<(f64, f64, f64)> {
     let mut pieces = Vec::new();
     let mut from_mw = least.min(curve.max_mw());
     for same_price in curve.steps().chunk_by(|a, b| a.1 == b.1) {
@@ -80,14 +85,51 @@ fn pieces(curve: &QuotaCurve, (least, most): (f64, f64)) -> Vec<(f64, f64, f64)>
     pieces
 }
 
-/// The clearing price, and the revenue per hour: the whole quantity at that price.
-pub(crate) fn revenue(steps: &[Step]) -> (Expr, Expr) {
-    let price = steps.iter().map(|step| step.price * step.taken()).sum();
-    let on_step = |step: &Step| step.from_mw * &step.entered + step.filled - step.to_mw * &step.passed;
-    (price, steps.iter().map(|step| step.price * on_step(step)).sum())
+/// The revenue per hour at both ends of a piece: the whole quantity at its price, or for one who overlooks
+/// her own effect the area under the curve.
+pub(super) fn revenue_ends(
+    curve: &QuotaCurve,
+    (from_mw, to_mw, price): (f64, f64, f64),
+    is_overlooked: bool,
+) -> [f64; 2] {
+    let edges = curve.steps().windows(2).filter(|pair| is_overlooked && pair[1].1 >= price);
+    let spoilt: f64 = edges.map(|pair| (pair[0].1 - pair[1].1) * pair[0].0).sum();
+    [from_mw, to_mw].map(|mw| price * mw + spoilt)
+}
+
+/// The clearing price, and the revenue per hour.
+pub(crate) fn revenue(curve: &QuotaCurve, steps: &[Step], is_overlooked: bool) -> (Expr, Expr) {
+    let on_step = |step: &Step| {
+        let [first, last] = revenue_ends(curve, (step.from_mw, step.to_mw, step.price), is_overlooked);
+        first * &step.entered + step.price * step.filled - last * &step.passed
+    };
+    (steps.iter().map(|step| step.price * step.taken()).sum(), steps.iter().map(on_step).sum())
 }
 
 impl Sale {
+    /// The price of the middle step of a period's price-quota curve, if there is one.
+    pub fn middle_price(&self, t: usize) -> Option<f64> {
+        self.steps.get(t).map(|steps| steps[steps.len() / 2].price)
+    }
+
+    /// At most what a period's sale exceeds `mw` by, or 0 if it does not, and just that at the end of a step.
+    /// `None` where the sale's own bounds say as much.
+    pub fn beyond(&self, t: usize, mw: f64) -> Option<Expr> {
+        let steps = self.steps.get(t).filter(|steps| steps[0].to_mw <= mw && mw < steps[steps.len() - 1].to_mw)?;
+        let above = steps.iter().filter(|step| step.to_mw > mw);
+        Some(above.map(|step| step.filled - (mw - step.from_mw).max(0.0) * &step.entered).sum())
+    }
+
+    /// The value of each step's binary at these clearing prices.
+    pub fn steps_at(&self, prices: &[f64]) -> Vec<(Var, f64)> {
+        let edges =
+            self.steps.iter().zip(prices).flat_map(|(steps, &price)| steps.windows(2).map(move |pair| (pair, price)));
+        let passed = |(pair, price): (&[Step], f64)| {
+            Some((pair[0].passed.as_var()?, f64::from(price < pair[0].price.midpoint(pair[1].price))))
+        };
+        edges.filter_map(passed).collect()
+    }
+
     /// `settled_at_step`: what settling `excess` MW at the clearing price adds per hour to settling it at
     /// `assumed`. The excess lies within `span_mw` either way. Nothing without a price-quota curve.
     pub fn resettle(&self, model: &mut Model, t: usize, excess: Expr, assumed: f64, span_mw: f64) -> Expr {

@@ -50,7 +50,7 @@ impl Pricing {
             market.fault(key, format!("`{KEY}` sets the price, so `{key}` has no effect"), "remove one of the two");
         }
         let source = Box::new(CurveSource { line: market.line(KEY), ..source });
-        Some(Self::Quota { price: Series::Random(format!("{name}.{KEY}")), source })
+        Some(Self::Quota { price: Series::Random(format!("{name}.{KEY}")), source, is_overlooked: false })
     }
 }
 

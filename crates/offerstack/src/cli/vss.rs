@@ -36,6 +36,10 @@ pub(super) fn describe(value: &ValueSummary) -> String {
     let mut text = solve::describe(&value.solve)
         + &row("Plan for the mean scenario (EEV)", &money_or_none(value.eev), &at_fault)
         + &row("Gain over it (VSS)", &money_or_none(value.vss), &left_open(value.intervals.vss));
+    if value.price_taker.is_some() {
+        text += &row("Offers as a price-taker", &money_or_none(value.price_taker), "");
+        text += &row("Gain from price-making", &money_or_none(value.price_making_gain), "");
+    }
     if value.classic.is_some() {
         text += &row("Plan without later markets", &money_or_none(value.classic), "");
     }

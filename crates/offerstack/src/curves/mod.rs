@@ -141,7 +141,7 @@ impl CurveSummary {
 }
 
 fn is_own(bid: &MarketBid, own_units: &[String]) -> bool {
-    own_units.iter().any(|unit| unit.eq_ignore_ascii_case(&bid.unit))
+    own_units.iter().any(|unit| bid.is_of(unit))
 }
 
 /// The merit orders of the standing bids that are not ours.
@@ -151,8 +151,9 @@ pub(crate) fn others(day: &BidDay, standing: &[&MarketBid], own_units: &[String]
 
 /// A misspelt unit would stay among the competitors and depress every curve.
 pub(crate) fn check_own_units(bids: &Bids, own_units: &[String]) -> Result<(), Fault> {
-    let units = || bids.days.iter().flat_map(|day| &day.offered).map(|bid| &bid.unit).filter(|unit| !unit.is_empty());
-    let Some(unknown) = own_units.iter().find(|own| !units().any(|unit| unit.eq_ignore_ascii_case(own))) else {
+    let all = || bids.days.iter().flat_map(|day| &day.offered);
+    let units = || all().map(|bid| &bid.unit).filter(|unit| !unit.is_empty());
+    let Some(unknown) = own_units.iter().find(|own| !all().any(|bid| bid.is_of(own))) else {
         return Ok(());
     };
     // A whole market's units are too many to list.

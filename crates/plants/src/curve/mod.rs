@@ -44,6 +44,12 @@ impl Curve {
         self.points.iter().map(|point| point[1]).fold(0.0, f64::max)
     }
 
+    /// The power at a flow between its first and last points.
+    pub(crate) fn mw_at(&self, m3s: f64) -> Option<f64> {
+        let pair = self.points.windows(2).find(|pair| (pair[0][0]..=pair[1][0]).contains(&m3s))?;
+        Some(pair[0][1] + (m3s - pair[0][0]) / (pair[1][0] - pair[0][0]) * (pair[1][1] - pair[0][1]))
+    }
+
     /// The least flow that gives this power, if any does.
     pub(crate) fn least_flow_for(&self, mw: f64) -> Option<f64> {
         if mw == self.min_mw() {

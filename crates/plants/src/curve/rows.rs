@@ -90,6 +90,16 @@ pub(crate) fn follow<'a>(
     running
 }
 
+/// The flow at each bend that [`follow`] gives a binary.
+pub(crate) fn bends_m3s(curve: &Curve, exact: bool) -> Vec<f64> {
+    let mut point = 0;
+    let ends = stretches(curve, exact).into_iter().map(|stretch| {
+        point += stretch.len();
+        curve.points[point][0]
+    });
+    ends.filter(|&m3s| m3s < curve.max_m3s()).collect()
+}
+
 #[derive(Clone, Copy)]
 struct Segment {
     width_m3s: f64,

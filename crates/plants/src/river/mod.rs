@@ -1,5 +1,6 @@
 //! Rivers: reservoirs joined by turbines, pumps and spillways. Each connected river is one plant.
 
+mod beam;
 mod bypass;
 mod carry;
 mod check;
@@ -16,7 +17,7 @@ use offerstack_milp::{Expr, Model, Solution};
 use offerstack_series::{Horizon, Series};
 
 use crate::curve::{Curve, greatest};
-use crate::{Audit, Delivery, Formulation, Operation, Plant, Schedule};
+use crate::{Audit, Delivery, Formulation, Operation, Payoff, Plant, Schedule};
 
 pub(crate) use read::read;
 
@@ -164,6 +165,14 @@ impl Plant for River {
 
     fn check(&self, delivery: Delivery<'_>, schedule: &Schedule, audit: &mut Audit) {
         check::check(self, delivery, schedule, audit);
+    }
+
+    fn has_quick_schedule(&self) -> bool {
+        beam::applies(self)
+    }
+
+    fn quick_schedule(&self, delivery: Delivery<'_>, payoff: &Payoff) -> Option<Schedule> {
+        beam::applies(self).then(|| beam::schedule(self, delivery, &payoff.power))?
     }
 
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {
