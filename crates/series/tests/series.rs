@@ -60,3 +60,18 @@ fn the_mean_scenario_weighs_series_and_averages_curves_in_price() {
     assert_eq!(mean.values(), [5.0]);
     assert_eq!(mean.get(0).curves("market").unwrap()[0].steps(), [(10.0, 65.0), (20.0, 55.0), (25.0, 25.0)]);
 }
+
+#[test]
+fn thinning_keeps_the_greatest_area_of_any_choice_of_steps() {
+    let steps: Vec<(f64, f64)> =
+        (1..=9).map(|k| (f64::from(k * k + k % 3 * 2), f64::from(100 - 7 * k - k * k % 5))).collect();
+    let curve = QuotaCurve::new(steps.clone()).unwrap();
+    for count in 1..=9 {
+        // Every choice keeps the last step.
+        let choices = (256..512_u32).filter(|kept| kept.count_ones() as usize == count);
+        let of =
+            |kept: u32| QuotaCurve::new((0..9).filter(|k| kept >> k & 1 == 1).map(|k| steps[k]).collect()).unwrap();
+        let best = choices.map(|kept| of(kept).mean_price()).fold(0.0, f64::max);
+        assert!((curve.thinned(count).mean_price() - best).abs() < 1e-9, "{count}");
+    }
+}

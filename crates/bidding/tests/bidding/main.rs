@@ -3,5 +3,6 @@
 mod blocks;
 mod checker;
 mod methods;
+mod price_maker;
 mod properties;
 mod support;
