@@ -9,6 +9,8 @@ use crate::decomposed::Decomposed;
 use crate::extensive::Extensive;
 use crate::{FoundBy, Plan, Problem};
 
+/// Up to here HiGHS gives the exact optimum in milliseconds, sooner than the decomposition comes near it.
+const TINY: usize = 24;
 /// Up to here HiGHS usually closes the gap within seconds.
 const SMALL: usize = 400;
 const LARGE: usize = 10_000;
@@ -61,7 +63,8 @@ impl Problem {
         }
         // HiGHS solves a single scenario sooner than it answers for its plants in every round.
         let is_asked_for = settings.method == Method::Decomposition && self.scenarios.count() > 1;
-        if is_asked_for || decomposed.program.has_exact_plants() || self.has_many_easy_scenarios() {
+        let pays = || decomposed.program.has_exact_plants() || self.has_many_easy_scenarios();
+        if is_asked_for || (self.plant_periods() > TINY && pays()) {
             self.decompose(&decomposed, settings)
         } else {
             self.search_and_branch(settings)
