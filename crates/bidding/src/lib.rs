@@ -27,7 +27,6 @@ mod blocks;
 mod check;
 mod confidence;
 mod decomposed;
-mod earnings_cuts;
 mod explain;
 mod extensive;
 mod look_ahead;

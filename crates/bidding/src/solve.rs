@@ -26,7 +26,6 @@ impl Problem {
     pub(crate) fn solve_extensive(&self, start: Option<&Plan>, settings: &Settings) -> Result<Plan, Error> {
         self.check_extensive_size()?;
         let mut form = Extensive::build(self);
-        self.cap_earnings(&mut form, settings);
         let outcomes = start.map_or(&[][..], Plan::outcomes);
         let plants = form.integers_in(outcomes);
         for (var, value) in plants.into_iter().chain(form.steps_of(outcomes.iter().map(|outcome| &outcome.decisions))) {

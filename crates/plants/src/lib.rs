@@ -22,7 +22,7 @@ use offerstack_input::Table;
 
 pub use audit::{Audit, Violation};
 pub use operation::{Detail, Operation, Schedule};
-pub use plant::{Delivery, EarningsBound, Formulation, Plant};
+pub use plant::{Delivery, Formulation, Plant};
 pub use reserve::Reserve;
 pub use response::{Payoff, Response, respond, respond_by_rows};
 

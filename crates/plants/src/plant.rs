@@ -38,9 +38,6 @@ pub struct Formulation {
     pub cost: Expr,
 }
 
-/// From each period's price per MW, none negative, to a sum of price × power that no schedule exceeds.
-pub type EarningsBound<'a> = Box<dyn Fn(&[f64]) -> Option<f64> + 'a>;
-
 /// A plant, or a group that must be scheduled as one, such as a river.
 pub trait Plant: Debug + Send + Sync {
     /// The user's name for it.
@@ -78,11 +75,6 @@ pub trait Plant: Debug + Send + Sync {
     /// details that [`Self::formulate`] gives. `None` if the plant, or a feature that it uses, has no
     /// such method: [`respond`](crate::respond) then solves its rows.
     fn self_schedule(&self, _delivery: Delivery<'_>, _payoff: &Payoff) -> Option<Result<Response, Error>> {
-        None
-    }
-
-    /// A bound on its earnings that is tighter than the relaxation of its rows, if it has one.
-    fn earnings_bound<'a>(&'a self, _delivery: Delivery<'a>) -> Option<EarningsBound<'a>> {
         None
     }
 

@@ -16,8 +16,6 @@ pub(super) struct Stage<'a> {
     pub(super) period: Period<'a>,
     pub(super) modes: Vec<(Choice, &'a Curve)>,
     pub(super) hm3_per_m3s: f64,
-    /// What its power counts for; not negative.
-    pub(super) weight: f64,
 }
 
 /// What is done in one period.
@@ -28,7 +26,7 @@ pub(super) struct Move {
     pub(super) filling: bool,
 }
 
-/// A weighted sum of the periods' power that no schedule exceeds; `None` if there is no schedule.
+/// A sum of the periods' power that no schedule exceeds; `None` if there is no schedule.
 pub(super) fn most_mw(stages: &[Stage<'_>]) -> Option<f64> {
     best_path(stages, |edges| edges.windows(2).map(|pair| [pair[0], pair[1]]).collect()).map(|(mw, _)| mw)
 }
@@ -86,8 +84,7 @@ impl Stage<'_> {
                 {
                     let moved_hm3 = inward([unaided[0] - start.hm3[1], unaided[1] - start.hm3[0]]);
                     let m3s = [moved_hm3[0] / self.hm3_per_m3s, moved_hm3[1] / self.hm3_per_m3s];
-                    let total_mw =
-                        start.total_mw + mode.map_or(0.0, |k| self.weight * highest_mw(self.modes[k].1, m3s));
+                    let total_mw = start.total_mw + mode.map_or(0.0, |k| highest_mw(self.modes[k].1, m3s));
                     if best.is_none_or(|best| total_mw > best.total_mw) {
                         best = Some(Arrival { hm3, total_mw, from, by: Move { mode, filling } });
                     }

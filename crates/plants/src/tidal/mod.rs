@@ -14,7 +14,7 @@ use std::sync::Arc;
 use offerstack_milp::{Expr, Model, Solution};
 
 use crate::curve::{Curve, greatest};
-use crate::{Audit, Delivery, EarningsBound, Formulation, Operation, Plant, Schedule};
+use crate::{Audit, Delivery, Formulation, Operation, Plant, Schedule};
 
 pub(crate) use read::read;
 
@@ -101,10 +101,6 @@ impl Plant for Tidal {
             let levels: Vec<f64> = contents.iter().map(|&hm3| basin.level_at(hm3)).collect();
             schedule.with(&basin.name, "level_m", levels)
         })
-    }
-
-    fn earnings_bound<'a>(&'a self, delivery: Delivery<'a>) -> Option<EarningsBound<'a>> {
-        self.low_basin.is_none().then(|| Box::new(move |prices: &[f64]| rows::most_earned(self, delivery, prices)) as _)
     }
 
     fn check(&self, delivery: Delivery<'_>, schedule: &Schedule, audit: &mut Audit) {

@@ -56,11 +56,6 @@ pub(super) fn formulate(plant: &Tidal, delivery: Delivery<'_>, model: &mut Model
     Formulation { operation, cost: Expr::default() }
 }
 
-/// The most that a single basin earns at these prices per MW.
-pub(super) fn most_earned(plant: &Tidal, delivery: Delivery<'_>, prices: &[f64]) -> Option<f64> {
-    energy::most_mw(&Barrage::new(plant, delivery, &mut Model::default()).stages(prices)?)
-}
-
 fn modes(plant: &Tidal) -> Vec<Mode> {
     let mut modes = Vec::new();
     for (side, curves, ebb) in [("ebb", &plant.ebb, true), ("flood", &plant.flood, false)] {
@@ -133,11 +128,14 @@ impl<'a> Barrage<'a> {
         (picked, running)
     }
 
-    /// A single basin's periods for dynamic programming, with a weight on the power of each.
-    fn stages(&self, weights: &[f64]) -> Option<Vec<Stage<'_>>> {
+    /// Gives the solver a bound on a single basin's energy, and a schedule to start from.
+    fn guide(&self, periods: &[(Vec<Var>, Running)], model: &mut Model) {
         // Over a longer horizon one row and one start help too little to pay for their time.
         const MOST_PERIODS: usize = 200;
-        let stage = |(t, (&sea_m, &weight)): (usize, (&f64, &f64))| Stage {
+        if self.low.is_some() || periods.len() > MOST_PERIODS {
+            return;
+        }
+        let stage = |(t, &sea_m): (usize, &f64)| Stage {
             period: self.high.period(t),
             modes: self
                 .modes
@@ -145,15 +143,8 @@ impl<'a> Barrage<'a> {
                 .map(|mode| (self.choice(mode, &self.high, 1.0, [sea_m; 2]), &mode.curve))
                 .collect(),
             hm3_per_m3s: self.hm3_per_m3s,
-            weight,
         };
-        let pays = self.low.is_none() && weights.len() <= MOST_PERIODS;
-        pays.then(|| self.sea_m.iter().zip(weights).enumerate().map(stage).collect())
-    }
-
-    /// Gives the solver a bound on a single basin's energy, and a schedule to start from.
-    fn guide(&self, periods: &[(Vec<Var>, Running)], model: &mut Model) {
-        let Some(stages) = self.stages(&vec![1.0; periods.len()]) else { return };
+        let stages: Vec<Stage<'_>> = self.sea_m.iter().enumerate().map(stage).collect();
         if let Some(most_mw) = energy::most_mw(&stages) {
             model.add("most_energy", periods.iter().map(|(_, running)| &running.mw).sum::<Expr>().leq(most_mw));
         }
