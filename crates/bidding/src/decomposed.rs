@@ -24,7 +24,7 @@ impl<'a> Decomposed<'a> {
     /// `None` if a market cannot be put in the decomposition's terms.
     pub(crate) fn new(problem: &'a Problem) -> Option<Self> {
         // Every field is named, so that a new one must be handled here or declined.
-        let Problem { horizon: _, scenarios, portfolio, committed } = problem;
+        let Problem { horizon: _, scenarios, portfolio, committed, start: _ } = problem;
         let Portfolio { plants, markets, reserves, contracts: _, imbalance: _, risk, plants_are_random: _ } = portfolio;
         let builder = Builder { problem, tree: problem.tree(), span: span_mw(problem) };
         let member = |index: usize| Member {

@@ -1,5 +1,7 @@
 //! A portfolio on a scenario tree, and the smaller problems derived from it.
 
+use std::sync::Arc;
+
 use offerstack_equivalent::{Risk, Tree};
 use offerstack_evaluate::{Part, StochasticProgram};
 use offerstack_markets::{Market, OfferForm};
@@ -22,12 +24,14 @@ pub struct Problem {
     pub portfolio: Portfolio,
     /// Once they are taken, each plant's decisions before the offers, within any schedule that has them.
     pub committed: Option<Vec<Schedule>>,
+    /// The plan of a similar problem, from which the extensive form starts.
+    pub(crate) start: Option<Arc<Plan>>,
 }
 
 impl Problem {
     /// A problem in which nothing is decided yet.
     pub fn new(horizon: Horizon, scenarios: Scenarios, portfolio: Portfolio) -> Self {
-        Self { horizon, scenarios, portfolio, committed: None }
+        Self { horizon, scenarios, portfolio, committed: None, start: None }
     }
 
     /// The same problem under other scenarios.
@@ -37,7 +41,14 @@ impl Problem {
             scenarios,
             portfolio: self.portfolio.clone(),
             committed: self.committed.clone(),
+            start: None,
         }
+    }
+
+    /// The same problem, with the on/off decisions of a similar problem's plan as a warm start. A plan for another
+    /// number of scenarios is not used.
+    pub fn starting_from(self, plan: &Plan) -> Self {
+        Self { start: (plan.outcomes.len() == self.scenarios.count()).then(|| Arc::new(plan.clone())), ..self }
     }
 
     /// The problem of a producer who stays out of every market after the offered ones.

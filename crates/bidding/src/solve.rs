@@ -26,7 +26,7 @@ impl Problem {
     pub(crate) fn solve_extensive(&self, start: Option<&Plan>, settings: &Settings) -> Result<Plan, Error> {
         self.check_extensive_size()?;
         let mut form = Extensive::build(self);
-        let outcomes = start.map_or(&[][..], Plan::outcomes);
+        let outcomes = start.or(self.start.as_deref()).map_or(&[][..], Plan::outcomes);
         let plants = form.integers_in(outcomes);
         for (var, value) in plants.into_iter().chain(form.steps_of(outcomes.iter().map(|outcome| &outcome.decisions))) {
             form.model.suggest(var, value);

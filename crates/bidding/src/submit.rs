@@ -44,7 +44,7 @@ impl Problem {
         if let Some((market, _)) = self.block_market() {
             return self.submit_blocks(market, plan, settings);
         }
-        let mut strict = self.clone();
+        let mut strict = self.clone().starting_from(plan);
         for market in self.portfolio.offered_markets() {
             strict.portfolio.markets[market] = self.portfolio.markets[market].as_submitted();
         }

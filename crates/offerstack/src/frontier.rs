@@ -1,5 +1,6 @@
 //! Expected profit against risk, as the weight on risk grows.
 
+use offerstack_bidding::{Plan, Problem};
 use offerstack_equivalent::{Risk, tail_mean, variance};
 use offerstack_evaluate::Progress;
 use offerstack_input::Fault;
@@ -105,8 +106,7 @@ pub fn frontier(
     };
     let (measure, confidence) = (request.measure.unwrap_or(own_measure), request.confidence.unwrap_or(own_confidence));
     check(measure, confidence, &request.weights)?;
-    let point_at = |weight: f64, settings: &Settings| -> Result<FrontierPoint, Error> {
-        let mut problem = study.problem.clone();
+    let point_at = |mut problem: Problem, weight: f64, settings: &Settings| -> Result<(FrontierPoint, Plan), Error> {
         problem.portfolio.risk = match measure {
             Measure::Cvar => Risk::Cvar { confidence, weight },
             Measure::Variance => Risk::Variance { weight },
@@ -114,7 +114,7 @@ pub fn frontier(
         let plan = solve_explained(study.case, &problem, settings)?;
         let (probabilities, profits) = (problem.scenarios.probabilities(), plan.profits());
         progress.advance();
-        Ok(FrontierPoint {
+        let point = FrontierPoint {
             weight,
             expected_profit: plan.expected_profit(),
             profit_sd: variance(probabilities, &profits).sqrt(),
@@ -122,24 +122,30 @@ pub fn frontier(
             objective: plan.objective(),
             gap: plan.gap(),
             status: plan.status(),
-        })
+        };
+        Ok((point, plan))
     };
-    let mut points = Vec::new();
     let mut weights = request.weights.clone();
-    if weights.is_empty() {
-        progress.begin("Solving without risk", 1);
-        points.push(point_at(0.0, &settings.with_time_share(0.2))?);
-        weights = spanning_weights(measure, &points[0]);
-    }
     weights.sort_by(f64::total_cmp);
+    // The boldest plan is solved first: it sets the scale of the weights, and is a warm start for the others.
+    progress.begin("Solving the boldest plan", 1);
+    let share = if weights.is_empty() { 0.2 } else { 1.0 / weights.len() as f64 };
+    let (boldest, plan) =
+        point_at(study.problem.clone(), weights.first().copied().unwrap_or(0.0), &settings.with_time_share(share))?;
+    let weights = if weights.is_empty() { spanning_weights(measure, &boldest) } else { weights.split_off(1) };
+    let (mut points, warm) = (vec![boldest], study.problem.clone().starting_from(&plan));
     progress.begin("Tracing the frontier", weights.len());
-    let rounds = weights.len().div_ceil(rayon::current_num_threads());
+    let rounds = weights.len().div_ceil(rayon::current_num_threads()).max(1);
     let allowance = settings.time_left().map(|left| left / rounds as u32);
     let solve = |&weight: &f64| {
-        point_at(weight, &allowance.map_or_else(|| settings.clone(), |each| settings.with_time_limit(each)))
+        point_at(
+            warm.clone(),
+            weight,
+            &allowance.map_or_else(|| settings.clone(), |each| settings.with_time_limit(each)),
+        )
     };
     for point in weights.par_iter().with_max_len(1).map(solve).collect::<Vec<_>>() {
-        points.push(point?);
+        points.push(point?.0);
     }
     Ok(Frontier { measure, confidence, points, study: study.summary.clone() })
 }
