@@ -24,7 +24,7 @@ impl Problem {
                     .filter(|(plant, _)| market.plant.is_none_or(|own| own == *plant))
             };
             let consumption: f64 = plants().map(|(_, plant)| plant.greatest_consumption()).sum();
-            let (ranges, sold) = (mean.tradable(index), mean.sold_before(index));
+            let (ranges, sold) = (mean.tradable(index), mean.sold_before(index, 0));
             self.offer_of(index, |t| {
                 let mut blocks: Vec<(f64, f64)> =
                     plants().flat_map(|(_, plant)| plant.marginal_costs(mean.delivery(0), t, typical_price)).collect();

@@ -74,6 +74,10 @@ impl Problem {
     /// What is known at each stage.
     pub fn tree(&self) -> Tree {
         (0..self.portfolio.stages()).fold(Tree::new(self.scenarios.probabilities().to_vec()), |tree, stage| {
+            // The hours that look ahead are traded after delivery, when the whole scenario is known.
+            if self.portfolio.markets.iter().any(|market| market.stage == stage && market.follows.is_some()) {
+                return tree.branch(|index| index);
+            }
             let names = self.portfolio.revealed_at(stage);
             tree.branch(|index| {
                 let values = names.iter().filter_map(|name| self.scenarios.get(index).path(name)).flatten();

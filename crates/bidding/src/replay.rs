@@ -85,6 +85,11 @@ impl<T> Replay<T> {
         Self { outcomes, groups }
     }
 
+    /// Whether no scenario is known in which the plants cannot deliver.
+    pub(crate) fn always_delivers(&self) -> bool {
+        !self.outcomes.iter().any(|outcome| matches!(outcome, Err(Error::Infeasible)))
+    }
+
     /// Each group's probability and its conditional mean of `measure`, where it has outcomes.
     pub fn draws(&self, probabilities: &[f64], measure: impl Fn(&T) -> f64) -> Vec<Option<(f64, f64)>> {
         let draw = |group: &Vec<usize>| {

@@ -7,6 +7,7 @@ use offerstack_milp::{Error, Settings};
 use offerstack_plants::{Audit, Schedule};
 use offerstack_series::Scenarios;
 
+use crate::ticks::falls_short;
 use crate::{Outcome, Plan, Problem, Replay};
 
 /// Everything that is fixed at gate closure.
@@ -58,16 +59,31 @@ impl Problem {
         // Settling half a tick as imbalance costs next to nothing, and avoiding it in a large problem takes minutes.
         let settles =
             self.is_large() && self.portfolio.imbalance.is_some() && rounded.replay.outcomes.iter().all(Result::is_ok);
+        // Just below two units' minimums, one of them stops: the sale is delivered, though at a loss.
+        let profits: Vec<f64> = planned.iter().map(|outcome| outcome.profit).collect();
+        let wanted = self.portfolio.risk.value(self.scenarios.probabilities(), &profits);
+        let keeps_worth = self.is_large() || !falls_short(self.worth(&rounded), wanted);
         if strict.is_on_ticks(&planned)
-            || ((settles || delivers_as_planned(&rounded.replay, &planned))
+            || ((settles || (keeps_worth && delivers_as_planned(&rounded.replay, &planned)))
                 && strict.keeps_prices(&rounded.bid, &planned))
         {
             return Ok(rounded);
         }
-        match strict.move_onto_ticks(&planned, settings)? {
-            Some(moved) => strict.submission_through(moved.outcomes(), settings),
-            None => Ok(Submission { deliverable_on_ticks: false, ..rounded }),
-        }
+        let Some(moved) = strict.move_onto_ticks(&planned, settings)? else {
+            let deliverable_on_ticks =
+                delivers_as_planned(&rounded.replay, &planned) && strict.keeps_prices(&rounded.bid, &planned);
+            return Ok(Submission { deliverable_on_ticks, ..rounded });
+        };
+        // Exact delivery is not worth a start or a stop, where a sliver of imbalance would do.
+        let moved = strict.submission_through(moved.outcomes(), settings)?;
+        Ok(if falls_short(self.worth(&moved), self.worth(&rounded)) { rounded } else { moved })
+    }
+
+    /// The objective of a submission as cleared; the lowest of all if any scenario has no outcome.
+    pub(crate) fn worth(&self, submission: &Submission) -> f64 {
+        let profits = submission.replay.outcomes.iter().map(|outcome| Some(outcome.as_ref().ok()?.profit));
+        let value = |profits: Vec<f64>| self.portfolio.risk.value(self.scenarios.probabilities(), &profits);
+        profits.collect::<Option<_>>().map_or(f64::MIN, value)
     }
 
     /// As [`Self::submit`], but fitted to all the `paths` that the scenarios were kept from, where that is quick.
@@ -100,7 +116,7 @@ impl Problem {
         Offer::new(market.name.clone(), unit, Form::Stacks((0..self.horizon.periods()).map(in_period).collect()))
     }
 
-    /// The least and the most, on its ticks, that the market at this index can accept in each period.
+    /// The least and the most, on its ticks, that the market at this index can accept in each period, in any scenario.
     pub(crate) fn tradable(&self, index: usize) -> Vec<(f64, f64)> {
         let (market, scenario) = (&self.portfolio.markets[index], self.scenarios.get(0));
         let (least, most) = match market.product {
@@ -109,19 +125,23 @@ impl Problem {
         };
         let [floor, cap] = [&market.min_mw, &market.max_mw].map(|limit| limit.as_ref().map(|mw| scenario.values(mw)));
         let tick = market.rules.volume_tick_mw;
-        let in_period = |(t, sold): (usize, f64)| {
-            let low = floor.as_ref().map_or(least - sold, |mw| mw[t].max(least - sold));
-            let high = cap.as_ref().map_or(most - sold, |mw| mw[t].min(most - sold));
+        let sold: Vec<Vec<f64>> =
+            (0..self.scenarios.count()).map(|scenario| self.sold_before(index, scenario)).collect();
+        let in_period = |t: usize| {
+            let low = sold.iter().map(|sold| least - sold[t]).fold(f64::INFINITY, f64::min);
+            let high = sold.iter().map(|sold| most - sold[t]).fold(f64::NEG_INFINITY, f64::max);
+            let low = floor.as_ref().map_or(low, |mw| mw[t].max(low));
+            let high = cap.as_ref().map_or(high, |mw| mw[t].min(high));
             // Inward, so that rounding never offers more than the plants' size.
             ((low / tick - 1e-9).ceil() * tick, (high / tick + 1e-9).floor() * tick)
         };
-        self.sold_before(index).into_iter().enumerate().map(in_period).collect()
+        (0..self.horizon.periods()).map(in_period).collect()
     }
 
-    /// What contracts and cleared markets have sold in each period, for the plants behind a market.
-    pub(crate) fn sold_before(&self, index: usize) -> Vec<f64> {
+    /// What contracts and cleared markets have sold in each period of a scenario, for the plants behind a market.
+    pub(crate) fn sold_before(&self, index: usize, scenario: usize) -> Vec<f64> {
         let book = &self.portfolio.books()[self.portfolio.markets[index].plant.unwrap_or(0)];
-        let mut sold = self.contracted(book, 0);
+        let mut sold = self.contracted(book, scenario);
         for accepted in
             self.portfolio.energy_markets(book).filter_map(|other| self.portfolio.markets[other].accepted.as_ref())
         {
@@ -152,7 +172,7 @@ impl Problem {
         });
         let clears_as_planned = clears_as_planned && self.keeps_prices(&bid, outcomes);
         let replay = if clears_as_planned { Replay::of(self, outcomes) } else { self.replay(&bid, settings, &Silent)? };
-        let submission = Submission { bid, replay, deliverable_on_ticks: true };
+        let submission = Submission { bid, deliverable_on_ticks: replay.always_delivers(), replay };
         self.check_clearing(&submission)?;
         Ok(submission)
     }

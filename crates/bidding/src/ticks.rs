@@ -32,6 +32,11 @@ const ATTEMPTS: [Reach; 3] = [
 const GAP: f64 = 2e-3;
 const NODES: u32 = 300;
 
+/// Whether offers lose more beside `wanted` than fitting them to the ticks may.
+pub(crate) fn falls_short(worth: f64, wanted: f64) -> bool {
+    worth < wanted - GAP * wanted.abs()
+}
+
 impl Problem {
     pub(crate) fn is_on_ticks(&self, outcomes: &[Outcome]) -> bool {
         self.portfolio.offered_markets().into_iter().all(|market| {

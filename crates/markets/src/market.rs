@@ -105,6 +105,8 @@ pub enum OfferForm {
     ExclusiveBlocks {
         /// The most profiles.
         max_blocks: usize,
+        /// Whether a node must prefer its profile by enough to outlast rounding to the exchange's ticks.
+        without_ties: bool,
     },
 }
 
@@ -176,7 +178,13 @@ impl Market {
 
     /// This market as a file of offers can express it: a curve on the exchange's price ticks.
     pub fn as_submitted(&self) -> Self {
-        let offer = if self.offer == OfferForm::Free { OfferForm::ANY_CURVE } else { self.offer.clone() };
+        let offer = match self.offer {
+            OfferForm::Free => OfferForm::ANY_CURVE,
+            OfferForm::ExclusiveBlocks { max_blocks, .. } => {
+                OfferForm::ExclusiveBlocks { max_blocks, without_ties: true }
+            }
+            _ => self.offer.clone(),
+        };
         Self { offer, prices_on_ticks: true, ..self.clone() }
     }
 }
@@ -212,7 +220,10 @@ impl OfferForm {
         let curve = Self::Curve { levels };
         let default = if matches!(pricing, Pricing::Slope { .. }) && !has_levels { Self::Free } else { curve.clone() };
         let most = rules.max_blocks.unwrap_or(1000);
-        let blocks = Self::ExclusiveBlocks { max_blocks: table.count("max_blocks", 1..=most).or(most.min(24)) };
+        let blocks = Self::ExclusiveBlocks {
+            max_blocks: table.count("max_blocks", 1..=most).or(most.min(24)),
+            without_ties: false,
+        };
         let forms =
             [("curve", curve), ("quantity", Self::Quantity), ("free", Self::Free), ("exclusive_blocks", blocks)];
         let form = table.choice("offer", &forms).or(default);

@@ -76,10 +76,10 @@ impl Market {
 
     /// Ties the sales of nodes that answer the same submitted offer, none larger than `span_mw`.
     pub fn link(&self, model: &mut Model, siblings: &[(Scenario<'_>, &Sale)], span_mw: f64) {
-        if let (OfferForm::ExclusiveBlocks { max_blocks }, None) = (&self.offer, &self.accepted) {
+        if let (OfferForm::ExclusiveBlocks { max_blocks, without_ties }, None) = (&self.offer, &self.accepted) {
             let priced: Vec<_> =
                 siblings.iter().map(|(scenario, sale)| (scenario.values(self.price()).into_owned(), *sale)).collect();
-            choose_one(model, &priced, *max_blocks, span_mw);
+            choose_one(model, &priced, *max_blocks, span_mw, without_ties.then_some(&self.rules));
         }
         if self.has_unordered_points() {
             return self.link_steps(model, &siblings.iter().map(|(_, sale)| *sale).collect::<Vec<_>>());

@@ -11,6 +11,7 @@ use offerstack_milp::{Error, Settings, Status};
 use offerstack_plants::Schedule;
 
 use crate::method::better;
+use crate::ticks::falls_short;
 use crate::{Bid, Decisions, Plan, Problem, Submission};
 use design::{Design, Designer};
 
@@ -72,6 +73,22 @@ impl Problem {
 
     /// The blocks of a plan, with limit prices under which each node takes its own.
     pub(crate) fn submit_blocks(&self, market: usize, plan: &Plan, settings: &Settings) -> Result<Submission, Error> {
+        let planned = self.submit_planned(market, plan, settings)?;
+        let pairs = self.tree().nodes(0).len() * self.block_market().map_or(0, |(_, count)| count);
+        if pairs > SMALL || !falls_short(self.worth(&planned), plan.objective) {
+            return Ok(planned);
+        }
+        // An optimum often leaves a node indifferent between two blocks, and the exchange may then take the other.
+        let mut strict = self.clone();
+        strict.portfolio.markets[market] = self.portfolio.markets[market].as_submitted();
+        let untied = match strict.solve_extensive(None, &settings.with_time_share(0.5).with_node_limit(NODES)) {
+            Err(Error::Infeasible | Error::NoSolution(_) | Error::TooLarge(_)) => return Ok(planned),
+            untied => self.submit_planned(market, &untied?, settings)?,
+        };
+        Ok(if self.worth(&untied) > self.worth(&planned) { untied } else { planned })
+    }
+
+    fn submit_planned(&self, market: usize, plan: &Plan, settings: &Settings) -> Result<Submission, Error> {
         let committed = self.with_commitments(&plan.outcomes[0].decisions.schedules);
         let designer = Designer::new(&committed, market, settings);
         self.submit_design(&designer, &designer.of_plan(plan)?, plan, settings)
@@ -103,7 +120,11 @@ impl Problem {
     ) -> Result<Submission, Error> {
         let (offer, deliverable_on_ticks) = designer.offer(design)?;
         let bid = Bid::new(vec![offer], plan.outcomes[0].decisions.schedules.clone());
-        Ok(Submission { deliverable_on_ticks, ..self.submission_of(bid, &settings.with_grace())? })
+        let submission = self.submission_of(bid, &settings.with_grace())?;
+        Ok(Submission {
+            deliverable_on_ticks: deliverable_on_ticks && submission.replay.always_delivers(),
+            ..submission
+        })
     }
 
     fn with_commitments(&self, schedules: &[Schedule]) -> Self {

@@ -11,7 +11,8 @@ use crate::{Decisions, Problem};
 pub(super) fn check(problem: &Problem, decisions: &[Decisions], audit: &mut Audit) {
     for (index, market) in problem.portfolio.markets.iter().enumerate() {
         audit.about(&market.name);
-        for alike in alike_before(problem, market.stage + 1) {
+        // What is sold in the hours that look ahead may depend on the whole scenario.
+        for alike in alike_before(problem, market.stage + 1).into_iter().filter(|_| market.follows.is_none()) {
             for &scenario in &alike[1..] {
                 let (own, first) = (&decisions[scenario].trades[index].mw, &decisions[alike[0]].trades[index].mw);
                 (0..own.len()).for_each(|t| audit.equal("non_anticipativity", t, own[t], first[t]));
