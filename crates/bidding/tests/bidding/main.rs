@@ -4,5 +4,6 @@ mod blocks;
 mod checker;
 mod methods;
 mod price_maker;
-mod properties;
+mod random;
 mod support;
+mod sweep;

@@ -10,14 +10,10 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use crate::support::{exactly, problem, random_problem};
+use crate::random::random_problem;
+use crate::support::{by, exactly, problem};
 
 const CASES: u64 = 80;
-
-fn by(method: Method, mut settings: Settings) -> Settings {
-    settings.method = method;
-    settings
-}
 
 fn optimum(problem: &Problem) -> Result<f64, Error> {
     problem.solve(&by(Method::Extensive, exactly())).map(|plan| plan.objective())
