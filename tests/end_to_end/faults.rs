@@ -1,6 +1,6 @@
 //! What users are told when a case is wrong or impossible.
 
-use crate::support::{Desk, project};
+use crate::support::{Desk, every_plant, example, project};
 
 const HEAD: &str = "version = 1\n[horizon]\nperiods = 3\n[[market]]\nname = \"spot\"\n";
 
@@ -48,4 +48,57 @@ fn an_infeasible_case_names_plant_limit_and_period() {
 #[test]
 fn no_solution_in_time_is_exit_4() {
     Desk::new().error(4, &["solve", &project("tests/reference/pumped_hydro/case.toml"), "--time-limit", "0"]);
+}
+
+/// A change to the case with every plant, where it is then at fault, and words of the cause.
+const SLIPS: [(&str, &str, &str, &str); 13] = [
+    ("price = \"spot\"", "price = \"spto\"", "case.toml:12", "unknown series `spto`"),
+    ("[4, 9, 6]", "[4, 9]", "case.toml:18", "2 values for 3 periods"),
+    ("min_mw = 10", "min_mw = 50", "case.toml:31", "exceeds max_mw 40"),
+    ("min_up_h", "min_upp_h", "case.toml:36", "unknown key `min_upp_h`"),
+    ("name = \"battery\"", "name = \"gas\"", "case.toml:40", "also used on line 30"),
+    ("charge_mw = 5", "charge_mw = nan", "case.toml:41", "cannot be NaN"),
+    ("max_mw = 20", "max_mw = -20", "case.toml:49", "cannot be -20"),
+    ("initial_hm3 = 1", "initial_hm3 = 3", "case.toml:54", "exceeds max_hm3 2"),
+    ("from = \"pond\"", "from = \"pnod\"", "case.toml:69", "no reservoir `pnod`"),
+    ("hours = 4, mw = 15", "hours = 4, mw = 4", "case.toml:38", "10 to 40 MW, not 4"),
+    ("initial_hm3 = 0.2\n[[hydro]]", "initial_hm3 = 0.2\nspills_to = \"lake\"\n[[hydro]]", "case.toml:61", "in a loop"),
+    ("high,0.6,2,90,0\n", "", "scenarios.csv:5", "no row for period 2"),
+    ("high,0.6,1,60,3\nhigh,0.6,2,90,0\nhigh,0.6,3,45,7\n", "", "scenarios.csv:1", "sum to 0.4"),
+];
+
+#[track_caller]
+fn assert_reported(slips: &[(&str, &str, &str, &str)]) {
+    let changes: Vec<(&str, &str)> = slips.iter().map(|slip| (slip.0, slip.1)).collect();
+    let message = every_plant(&changes).error(2, &["bid", "case.toml"]);
+    for (_, _, place, cause) in slips {
+        let reports = |line: &str| line.contains(&format!("{place}: ")) && line.contains(cause) && line.contains("; ");
+        assert!(message.lines().any(reports), "{place}: {cause}\n{message}");
+    }
+}
+
+#[test]
+fn each_common_slip_is_reported_alone_and_among_others() {
+    SLIPS.chunks(1).for_each(assert_reported);
+    assert_reported(&SLIPS[..9]);
+    assert_reported(&[SLIPS[1], SLIPS[9], SLIPS[10], SLIPS[11]]);
+}
+
+#[test]
+fn sizes_past_the_limits_are_refused_within_little_memory() {
+    let desk = example();
+    let case = desk.read("case.toml");
+    let (minutes, long_comment) = ("period_minutes = 60", format!("#{}", "x".repeat(4 << 20)));
+    for (changes, limit) in [
+        (&[("paths = 1000", "paths = 100001")][..], "from 1 to 100000"),
+        (&[(minutes, "period_minutes = 5\ndays = 366")], "outside 1 to 35136"),
+        (&[(minutes, "days = 366"), ("paths = 1000", "paths = 100000")], "limit of 50000000"),
+        (&[(minutes, "days = 366"), ("min_up_h = 4", "count = 1000")], "limit of 10000000"),
+        (&[(minutes, "days = 7"), ("min_up_h = 4", "count = 1000")], "limit is 500000"),
+        (&[(minutes, &long_comment)], "limit of 4 MiB"),
+    ] {
+        desk.write("case.toml", &changes.iter().fold(case.clone(), |case, (from, to)| case.replace(from, to)));
+        let run = desk.shell("ulimit -v 1500000; offerstack bid case.toml --method extensive --threads 2");
+        assert!(run.code == 2 && run.stderr.contains(limit), "{limit}: {}", run.stderr);
+    }
 }

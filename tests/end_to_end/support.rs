@@ -5,6 +5,8 @@ use std::process::Command;
 
 use serde_json::Value;
 
+const BINARY: &str = env!("CARGO_BIN_EXE_offerstack");
+
 /// A path from the top of the project.
 pub(crate) fn project(path: &str) -> String {
     format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))
@@ -60,10 +62,20 @@ impl Desk {
     }
 
     pub(crate) fn run(&self, args: &[&str]) -> Run {
-        let output =
-            Command::new(env!("CARGO_BIN_EXE_offerstack")).args(args).current_dir(self.0.path()).output().unwrap();
+        self.output(Command::new(BINARY).args(args))
+    }
+
+    /// Runs a script in which `offerstack` is the binary under test.
+    pub(crate) fn shell(&self, script: &str) -> Run {
+        let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        self.output(Command::new("sh").args(["-c", script]).env("PATH", path))
+    }
+
+    /// The code is -1 if a signal ended the command.
+    fn output(&self, command: &mut Command) -> Run {
+        let output = command.current_dir(self.0.path()).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Run { code: output.status.code().unwrap_or(-1), stdout: text(output.stdout), stderr: text(output.stderr) }
     }
 
     /// The `--json` answer of a command that must succeed.
@@ -102,4 +114,19 @@ pub(crate) fn example() -> Desk {
         &desk.read("case.toml").replace("keep = 25", "keep = 6").replace("fresh = 200", "fresh = 30"),
     );
     desk
+}
+
+pub(crate) const EVERY_PLANT: &str = include_str!("every_plant.toml");
+pub(crate) const ITS_SCENARIOS: &str = "scenario,probability,period,spot,wind
+low,0.4,1,20,12\nlow,0.4,2,-5,18\nlow,0.4,3,45,9\nhigh,0.6,1,60,3\nhigh,0.6,2,90,0\nhigh,0.6,3,45,7\n";
+
+/// A tiny case with every kind of plant, in whose two files each `(from, to)` is replaced once.
+#[track_caller]
+pub(crate) fn every_plant(changes: &[(&str, &str)]) -> Desk {
+    let mut files = [EVERY_PLANT, ITS_SCENARIOS].map(String::from);
+    for (from, to) in changes {
+        let text = files.iter_mut().find(|text| text.contains(from)).unwrap_or_else(|| panic!("no `{from}`"));
+        *text = text.replacen(from, to, 1);
+    }
+    Desk::with(&[("case.toml", &files[0]), ("scenarios.csv", &files[1])])
 }
