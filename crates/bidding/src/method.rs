@@ -44,6 +44,9 @@ impl Problem {
         if settings.must_stop() {
             return Err(Error::NoSolution(Status::cut_short(settings)));
         }
+        if settings.method == Method::Extensive {
+            self.check_extensive_size()?;
+        }
         if let Some(blocks) = self.block_market() {
             return self.solve_blocks(blocks, settings);
         }

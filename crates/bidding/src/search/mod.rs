@@ -38,6 +38,7 @@ struct Search<'a> {
 impl Problem {
     /// Solves the extensive form from a searched plan; if the problem is hard, only for patient settings.
     pub(crate) fn search_and_branch(&self, settings: &Settings) -> Result<Plan, Error> {
+        self.check_extensive_size()?;
         let has_quota = self.portfolio.markets.iter().any(|market| market.quota().is_some());
         let has_heads = self.portfolio.plants.iter().any(|plant| plant.has_quick_schedule());
         let pays = settings.method != Method::Extensive && (has_quota || has_heads);
