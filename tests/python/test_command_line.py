@@ -57,12 +57,13 @@ def test_vss_of_a_pickled_case(name):
 
 
 def assert_same_files(ours, theirs):
-    # A workbook holds the time at which it was written.
-    names = sorted(file.name for file in theirs.iterdir() if file.suffix != ".xlsx")
-    assert "summary.json" in names
-    assert {name: (ours / name).read_bytes() for name in names} == {
-        name: (theirs / name).read_bytes() for name in names
-    }
+    # Only the command line has flags to record, and a workbook holds the time at which it was written.
+    expected = json.loads((theirs / "summary.json").read_text())
+    del expected["flags"]
+    assert json.loads((ours / "summary.json").read_text()) == expected
+    for file in theirs.iterdir():
+        if file.name not in ("summary.json", "offers.xlsx"):
+            assert (ours / file.name).read_bytes() == file.read_bytes(), file.name
 
 
 def test_solve(tmp_path):
