@@ -206,3 +206,10 @@ def test_the_examples_run(tmp_path, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
     runpy.run_path(ROOT / "crates/python/examples/offer_stacks.py", run_name="__main__")
     assert (tmp_path / "stacks.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_an_input_among_earlier_results_is_not_moved(case, tmp_path):
+    offerstack.solve(case, out=tmp_path)
+    with pytest.raises(offerstack.InputError, match="would replace this input"):
+        offerstack.solve(case, cleared=tmp_path / "schedule.csv", out=tmp_path)
+    assert (tmp_path / "schedule.csv").exists()

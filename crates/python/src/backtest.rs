@@ -16,7 +16,7 @@ type Replayed = (String, String);
 pub(crate) fn backtest(py: Python<'_>, call: &Call, case: &Case) -> PyResult<Replayed> {
     case.run(py, call, |case, job| {
         let (request, settings, folder) =
-            (job.options.backtest(case), job.options.settings(case), job.options.folder()?);
+            (job.options.backtest(case), job.options.settings(case), job.options.folder(case)?);
         publish(&offerstack::backtest(case, &request, &settings, &*job.progress)?, case, folder)
     })
 }
@@ -25,7 +25,7 @@ pub(crate) fn backtest(py: Python<'_>, call: &Call, case: &Case) -> PyResult<Rep
 #[pyfunction]
 pub(crate) fn split_backtest(py: Python<'_>, call: &Call, case: &Case, days: NonZeroUsize) -> PyResult<Vec<String>> {
     case.run(py, call, move |case, job| {
-        let (request, ..) = (job.options.backtest(case), job.options.settings(case), job.options.folder()?);
+        let (request, ..) = (job.options.backtest(case), job.options.settings(case), job.options.folder(case)?);
         request.split(case, days)?.iter().map(to_json).collect()
     })
 }
@@ -44,7 +44,7 @@ pub(crate) fn play_backtest_part(py: Python<'_>, call: &Call, case: &Case, part:
 #[pyfunction]
 pub(crate) fn join_backtest(py: Python<'_>, call: &Call, case: &Case, parts: Vec<String>) -> PyResult<Replayed> {
     case.run(py, call, move |case, job| {
-        let (request, _, folder) = (job.options.backtest(case), job.options.settings(case), job.options.folder()?);
+        let (request, _, folder) = (job.options.backtest(case), job.options.settings(case), job.options.folder(case)?);
         let parts = parts.iter().map(|part| from_json(part)).collect::<Result<_, _>>()?;
         publish(&request.join(case, parts)?, case, folder)
     })

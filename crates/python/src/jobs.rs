@@ -25,7 +25,8 @@ pub(crate) fn scenarios(py: Python<'_>, call: &Call, case: &Case) -> PyResult<(S
 #[pyfunction]
 pub(crate) fn solve(py: Python<'_>, call: &Call, case: &Case) -> PyResult<(String, Written)> {
     case.run(py, call, |case, job| {
-        let (request, settings, folder) = (job.options.request(), job.options.settings(case), job.options.folder()?);
+        let (request, settings, folder) =
+            (job.options.request(), job.options.settings(case), job.options.folder(case)?);
         let study = case.study(&request, &*job.progress)?;
         let solved = offerstack::solve(&study, &settings, &*job.progress)?;
         let files = vec![("schedule.csv".into(), solved.schedule_csv(&study).into_bytes())];
@@ -50,7 +51,8 @@ pub(crate) fn vss(py: Python<'_>, call: &Call, case: &Case) -> PyResult<String> 
 pub(crate) fn bid(py: Python<'_>, call: &Call, case: &Case) -> PyResult<(String, Written, Option<String>)> {
     case.run(py, call, |case, job| {
         let strategy = job.options.table().choice("strategy", Strategy::NAMES).optional();
-        let (request, settings, folder) = (job.options.request(), job.options.settings(case), job.options.folder()?);
+        let (request, settings, folder) =
+            (job.options.request(), job.options.settings(case), job.options.folder(case)?);
         let chosen = strategy.map(|strategy| case.clone().with_strategy(strategy));
         let study = chosen.as_ref().unwrap_or(case).study(&request, &*job.progress)?;
         let result = offerstack::bid(&study, &settings, &*job.progress)?;

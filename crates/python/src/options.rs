@@ -70,10 +70,12 @@ impl Options {
     }
 
     /// The folder `out`, with an earlier run's results moved aside. Ask for it last: it finishes the options.
-    pub(crate) fn folder(&self) -> Result<Option<Folder>, Error> {
-        let path = self.table().path("out").optional();
+    pub(crate) fn folder(&self, case: &Case) -> Result<Option<Folder>, Error> {
+        let table = self.table();
+        let path = table.path("out").optional();
         self.finish()?;
-        path.map(Folder::prepare).transpose()
+        let inputs: Vec<_> = case.inputs().iter().cloned().chain(table.path("cleared").optional()).collect();
+        path.map(|path| Folder::prepare_for(path, &inputs)).transpose()
     }
 
     /// The caller of an interrupted job gets no result, so none is written either.
