@@ -99,6 +99,8 @@ fn a_backtest_s_day_is_bid_then_settle() {
         (&["2026-03-29".to_owned(), "stochastic".to_owned()][..], &"2026-03-29".into())
     );
     assert_close(&settled["profit"], rows[5][2].parse().unwrap(), 0.01);
+    desk.error(2, &["settle", "case.toml", "out/offers.csv", "--out", "out"]);
+    assert!(desk.path("out/offers.csv").exists());
     assert!(
         desk.error(2, &["settle", "case.toml", "out/offers.csv", "--day", "2026-03-30"])
             .contains("the offers are for 23 periods")

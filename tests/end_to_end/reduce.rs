@@ -51,7 +51,7 @@ fn refuses_bad_requests() {
     assert!(desk.error(2, &["reduce", "paths.csv"]).contains("--keep"));
     assert!(desk.error(2, &["reduce", "paths.csv", "--keep", "0"]).contains("from 1 up"));
     assert!(desk.error(2, &["reduce", "paths.csv", "--relative-distance", "40"]).contains("from 0 to 1"));
-    assert!(desk.error(2, &["reduce", "bare.csv", "--keep", "1"]).contains("no series"));
+    assert!(desk.error(2, &["reduce", "bare.csv", "--keep", "1"]).contains("no column holds the numbers of a series"));
     assert!(
         desk.error(2, &["reduce", "paths.csv", "--keep", "1", "--out", "paths.csv"]).contains("replace this input")
     );

@@ -59,10 +59,6 @@ impl Args {
 pub(super) fn run(args: &Args, bars: &Bars) -> Result<Answer, Error> {
     bars.begin("Reading the table", 0);
     let table = read_scenario_table(&args.table)?;
-    if table.names().is_empty() {
-        let fault = offerstack_input::Fault::new("the table has no series to compare", "add a column of numbers");
-        return Err(fault.in_file(&args.table).into());
-    }
     bars.begin("Reducing", 0);
     let (answer, kept) = if args.stage.is_empty() {
         let reduction = reduce(&table, &args.options());

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use jiff::civil::Date;
 use offerstack::{Case, Error, SettleRequest, Settlement, settle};
 use offerstack_formats::HistorySource;
-use offerstack_input::Fault;
 
 use super::Answer;
 use super::flags::{SolverFlags, results_folder};
@@ -38,11 +37,6 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Answer, Error> {
-    let is_out = |file: &PathBuf| Some(file.canonicalize().ok()?.parent()? == args.out.as_ref()?.canonicalize().ok()?);
-    if let Some(file) = args.offers.iter().find(|file| is_out(file) == Some(true)) {
-        let fault = Fault::new("the results would replace those of the bid in this folder", "choose another --out");
-        return Err(fault.in_file(file).into());
-    }
     let folder = results_folder(args.out.as_deref())?;
     let case = Case::read(&args.case)?;
     let mut request = SettleRequest::default();
