@@ -54,6 +54,13 @@ impl Problem {
         let planned =
             if expressible { plan.outcomes.clone() } else { strict.solve(&settings.with_time_share(0.5))?.outcomes };
 
+        // Finding a head-dependent river's dispatch for given quantities takes far longer than moving a plan that has one.
+        if self.portfolio.plants.iter().any(|plant| plant.has_quick_schedule())
+            && !strict.is_on_ticks(&planned)
+            && let Some(moved) = strict.move_onto_ticks(&planned, &settings.with_time_share(0.7))?
+        {
+            return strict.submission_through(moved.outcomes(), settings);
+        }
         // Most plans are on the ticks already, or lose nothing by plain rounding.
         let rounded = strict.submission_through(&planned, settings)?;
         // Settling half a tick as imbalance costs next to nothing, and avoiding it in a large problem takes minutes.

@@ -124,6 +124,10 @@ fn notices(submission: &Submission, fresh: Option<&Replay>) -> impl Iterator<Ite
             "there is no out-of-sample test; it needs [series] histories, or `fresh_file` under [scenarios]",
         ),
         (
+            cut_short(&submission.replay),
+            "time ran out before the offers were cleared in every scenario, so `in_sample` covers only some of them",
+        ),
+        (
             fresh.is_some_and(cut_short),
             "time ran out during the out-of-sample test, which covers only some of its scenarios",
         ),
