@@ -7,7 +7,7 @@ import sys
 import threading
 
 import pytest
-from conftest import DAYS, ROOT
+from conftest import DAYS, ROOT, quick_keys
 
 import offerstack
 
@@ -51,7 +51,10 @@ def test_other_threads_run_during_a_solve():
     assert len(seen) > 20
 
 
-def test_an_exception_in_progress_stops_a_backtest_which_then_resumes(case, tmp_path):
+def test_an_exception_in_progress_stops_a_backtest_which_then_resumes(frame, tmp_path):
+    # Progress is told twenty times a second, so the days need enough paths to outlast many tellings.
+    case = offerstack.Case(quick_keys(frame["day_ahead"]) | {"scenarios": {"paths": 5000, "keep": 4}})
+
     def stop_midway(step, done, total):
         if 0 < done < total:
             raise LookupError(step)
