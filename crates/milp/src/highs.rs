@@ -156,6 +156,10 @@ impl Highs {
         Ok(())
     }
 
+    pub(crate) fn turn_presolve_off(&mut self) -> Result<(), Error> {
+        self.set_text(c"presolve", c"off")
+    }
+
     pub(crate) fn run(&mut self, settings: &Settings) -> Result<Solution, Error> {
         self.run_watched(&Watch::new(settings))
     }
@@ -165,7 +169,7 @@ impl Highs {
         let mut status = self.run_once(watch)?;
         if status == UNBOUNDED_OR_INFEASIBLE {
             // Presolve cannot tell the two apart; the solver proper can.
-            self.set_text(c"presolve", c"off")?;
+            self.turn_presolve_off()?;
             status = self.run_once(watch)?;
         }
         let stopped = if status == TIME_LIMIT { Status::TimeLimit } else { Status::cut_short(settings) };

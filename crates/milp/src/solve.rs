@@ -57,7 +57,19 @@ impl Model {
     }
 
     fn run(&self, start: &[(Var, f64)], settings: &Settings) -> Result<Solution, Error> {
-        let mut highs = Highs::load(self)?;
+        let found = self.run_loaded(Highs::load(self)?, start, settings)?;
+        // Undoing its presolve, HiGHS 1.16 now and then returns values worth less than the objective that it reports.
+        let worth = self.objective.value(&found.values);
+        if found.objective - worth <= 1e-6 * worth.abs().max(1.0) {
+            return Ok(found);
+        }
+        let mut plain = Highs::load(self)?;
+        plain.turn_presolve_off()?;
+        let again = self.run_loaded(plain, start, settings).ok().filter(|again| again.objective >= worth);
+        Ok(again.unwrap_or(Solution { objective: worth, ..found }))
+    }
+
+    fn run_loaded(&self, mut highs: Highs, start: &[(Var, f64)], settings: &Settings) -> Result<Solution, Error> {
         highs.start_from(start)?;
         if self.columns.len() < PUNCTUAL_COLUMNS {
             highs.run(settings)
