@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use offerstack_input::{Fault, Faults};
 use offerstack_milp::Status;
 
+pub(crate) const SMALLER: &str = "keep fewer scenarios, shorten the horizon or split the portfolio";
+
 /// Why a job failed.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -74,7 +76,7 @@ impl From<offerstack_milp::Error> for Error {
         match error {
             offerstack_milp::Error::Infeasible => Self::Infeasible("no solution keeps every limit".into()),
             offerstack_milp::Error::NoSolution(status) => Self::NoSolution(status),
-            offerstack_milp::Error::TooLarge(cause) => Fault::new(cause, crate::limits::SMALLER).into(),
+            offerstack_milp::Error::TooLarge(cause) => Fault::new(cause, SMALLER).into(),
             other => Self::internal(other),
         }
     }

@@ -18,60 +18,40 @@
 //! # Ok::<(), offerstack::Error>(())
 //! ```
 
-mod backtest;
-mod bid;
 mod case;
-mod check;
-mod curves;
+mod commands;
 mod error;
-mod example;
-mod fit;
-mod frontier;
-mod hash;
-mod limits;
-mod offer_table;
-mod offers;
 mod output;
-mod reduction;
-mod schedule;
-mod score;
-mod settle;
-pub mod smps;
-mod solve;
-mod stability;
-mod stored_schedules;
-mod strategy;
 mod study;
-mod value;
 
 /// Backtests and out-of-sample tests in parts that several machines can share. Their stored forms are for one release
 /// alone.
 pub mod parts {
-    pub use crate::backtest::{BacktestPart, PlayedPart};
-    pub use crate::bid::{Contenders, Evaluation, TriedPart};
+    pub use crate::commands::backtest::{BacktestPart, PlayedPart};
+    pub use crate::commands::bid::{Contenders, Evaluation, TriedPart};
     pub use crate::study::Share;
 }
 
-pub use backtest::{BacktestRequest, BacktestSummary, Gain, WorstDay, backtest};
-pub use bid::{BidResult, BidSummary, OutOfSample, Performance, bid};
-pub use case::Case;
-pub use check::{CheckRequest, CheckSummary, check};
-pub use curves::{CurveRequest, CurveSummary, PeriodCurve, curves};
+pub use case::limits::MAX_LOOK_AHEAD_H;
+pub use case::{Case, Strategy};
+pub use commands::backtest::{BacktestRequest, BacktestSummary, Gain, WorstDay, backtest};
+pub use commands::bid::{BidResult, BidSummary, OutOfSample, Performance, bid};
+pub use commands::check::{CheckRequest, CheckSummary, check};
+pub use commands::curves::{CurveRequest, CurveSummary, PeriodCurve, curves};
+pub use commands::example::write_example;
+pub use commands::fit::{FitResult, FitSummary, fit};
+pub use commands::frontier::{Frontier, FrontierPoint, FrontierRequest, Measure, frontier};
+pub use commands::reduction::{reduction_summary, tree_summary};
+pub use commands::score::{ScoreRequest, ScoreSummary, score};
+pub use commands::settle::{Accepted, SettleRequest, Settlement, settle};
+pub use commands::smps;
+pub use commands::solve::{SolveResult, SolveSummary, solve};
+pub use commands::stability::{StabilityPoint, stability};
+pub use commands::value::{Intervals, ValueSummary, value};
 pub use error::Error;
-pub use example::write_example;
-pub use fit::{FitResult, FitSummary, fit};
-pub use frontier::{Frontier, FrontierPoint, FrontierRequest, Measure, frontier};
-pub use limits::MAX_LOOK_AHEAD_H;
 pub use offerstack_evaluate::{Progress, Silent};
 pub use offerstack_formats::HistorySource;
 pub use offerstack_input::{Fault, Faults};
 pub use offerstack_milp::{Interrupt, Method, Settings, Status};
 pub use output::{Folder, write_file};
-pub use reduction::{reduction_summary, tree_summary};
-pub use score::{ScoreRequest, ScoreSummary, score};
-pub use settle::{Accepted, SettleRequest, Settlement, settle};
-pub use solve::{SolveResult, SolveSummary, solve};
-pub use stability::{StabilityPoint, stability};
-pub use strategy::Strategy;
 pub use study::{Request, ScenarioSummary, Study};
-pub use value::{Intervals, ValueSummary, value};

@@ -3,7 +3,7 @@
 use jiff::civil::Date;
 use offerstack_series::QuotaCurve;
 
-use crate::curves::MeritOrder;
+use crate::case::bids::MeritOrder;
 
 /// What one market's files hold.
 #[derive(Clone, Debug)]

@@ -9,7 +9,7 @@ use offerstack_series::{QuotaCurve, Scenario, Scenarios};
 
 use super::Case;
 use super::curve_days::{CurveDay, MarketCurves, Shape};
-use crate::curves::{check_own_units, no_curve, others, standing};
+use crate::case::bids::{check_own_units, no_curve, others, standing};
 
 impl Case {
     pub(super) fn load_curves(&mut self) -> Result<(), Faults> {

@@ -1,15 +1,19 @@
 //! A case: its file, and the files that it names.
 
 mod actual;
+pub(crate) mod bids;
 mod curve_days;
 mod curves;
 mod days;
+pub(crate) mod hash;
 mod horizon;
+pub(crate) mod limits;
 mod read;
 mod sampling;
 mod schema;
 mod series;
 mod size;
+mod strategy;
 mod uses;
 
 use std::path::PathBuf;
@@ -21,11 +25,11 @@ use offerstack_input::{Fault, SeriesUse};
 use offerstack_milp::Settings;
 use offerstack_series::Scenarios;
 
-use crate::Strategy;
 pub(crate) use curve_days::{CurveDay, MarketCurves};
 pub(crate) use days::{days_between, days_left_out, stream_of};
 use horizon::HorizonSpec;
 pub(crate) use sampling::{ForecastErrors, Sampling};
+pub use strategy::Strategy;
 
 /// A case file with the histories and tables that it names, all read and checked.
 #[derive(Clone, Debug)]

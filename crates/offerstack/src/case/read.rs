@@ -10,8 +10,8 @@ use offerstack_input::{Document, Fault, Faults, Table, read_text};
 use super::horizon::HorizonSpec;
 use super::series::SeriesSpec;
 use super::{Case, Sampling, Source};
-use crate::hash::digest;
-use crate::limits::{MAX_LOOK_AHEAD_H, check_case_bytes};
+use crate::case::hash::digest;
+use crate::case::limits::{MAX_LOOK_AHEAD_H, check_case_bytes};
 use crate::{Error, Strategy};
 
 /// The newest format of case files that this release reads.

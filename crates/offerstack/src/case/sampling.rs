@@ -7,7 +7,7 @@ use offerstack_input::Table;
 use offerstack_reduce::Options;
 use offerstack_series::Scenarios;
 
-use crate::limits::MAX_SCENARIOS;
+use crate::case::limits::MAX_SCENARIOS;
 
 /// How many scenarios to draw and keep. Empty lists and `None` leave it to the number of stages.
 #[derive(Clone, Debug, Default)]

@@ -3,7 +3,7 @@
 use offerstack_input::Fault;
 
 use super::Case;
-use crate::limits;
+use crate::case::limits;
 
 impl Case {
     pub(crate) fn check_draw(&self, paths: usize, series: usize, periods: usize) -> Result<(), Fault> {

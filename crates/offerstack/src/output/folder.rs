@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::file::{publish, remove_partial_files, spare, stage};
 use crate::Error;
-use crate::hash::sha256;
+use crate::case::hash::sha256;
 
 pub(crate) const SUMMARY: &str = "summary.json";
 const PREVIOUS: &str = "previous";

@@ -2,6 +2,8 @@
 
 mod file;
 mod folder;
+pub(crate) mod schedule;
+pub(crate) mod stored_schedules;
 
 pub use file::write_file;
 pub use folder::Folder;

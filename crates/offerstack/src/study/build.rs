@@ -11,8 +11,8 @@ use super::cleared::{self, Known};
 use super::drawn::Drawn;
 use super::sampler::Sampler;
 use super::{Fresh, Request, ScenarioSummary, Study, table};
+use crate::case::limits::MAX_LOOK_AHEAD_H;
 use crate::case::{Sampling, Source};
-use crate::limits::MAX_LOOK_AHEAD_H;
 use crate::{Case, Error};
 
 /// One day of a case, before its scenarios are drawn.

@@ -5,7 +5,8 @@ use offerstack_exchange::{write_offers_csv, write_offers_xlsx};
 use super::report::delivered;
 use super::{BidResult, BidSummary};
 use crate::output::SUMMARY;
-use crate::{Error, Folder, Study, schedule};
+use crate::output::schedule;
+use crate::{Error, Folder, Study};
 
 /// `summary.json`: the figures, and the gap that they were solved to.
 #[derive(serde::Serialize)]

@@ -2,6 +2,8 @@
 
 use offerstack_input::Fault;
 
+use crate::error::SMALLER;
+
 const MAX_CASE_BYTES: u64 = 4 << 20;
 /// In a tree, under one of its nodes, or in a test out of sample.
 pub(crate) const MAX_SCENARIOS: usize = 100_000;
@@ -11,8 +13,6 @@ const MAX_VALUES: usize = 50_000_000;
 const MAX_PLANT_PERIODS: usize = 10_000_000;
 /// The most hours past the horizon that a plan may cover.
 pub const MAX_LOOK_AHEAD_H: f64 = 168.0;
-
-pub(crate) const SMALLER: &str = "keep fewer scenarios, shorten the horizon or split the portfolio";
 
 pub(crate) fn check_case_bytes(bytes: u64) -> Result<(), Fault> {
     if bytes <= MAX_CASE_BYTES {

@@ -7,7 +7,7 @@ use offerstack_exchange::{Form, Layout, Offer, OfferTable, Rules, Violation, lay
 use offerstack_input::{Fault, read_text, suggest};
 use offerstack_markets::{Market, Product};
 
-use crate::offer_table::read_offers;
+use crate::commands::offer_table::read_offers;
 use crate::{Case, Error};
 
 /// Whose rules to check against. An exchange's own file needs neither `exchange` nor `case`.

@@ -4,7 +4,7 @@ use jiff::civil::Date;
 use offerstack_generate::{Description, Generator};
 use offerstack_series::Scenarios;
 
-use crate::limits::check_draw;
+use crate::case::limits::check_draw;
 use crate::{Case, Error};
 
 /// What was fitted.

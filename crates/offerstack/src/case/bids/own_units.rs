@@ -31,7 +31,7 @@ pub(crate) fn check_own_units(bids: &Bids, own_units: &[String]) -> Result<(), F
 }
 
 /// The most that our units offer in any period, if they offer anything.
-pub(super) fn most_offered(bids: &Bids, own_units: &[String]) -> Option<f64> {
+pub(crate) fn most_offered(bids: &Bids, own_units: &[String]) -> Option<f64> {
     let in_day = |day: &BidDay| {
         let own: Vec<&MarketBid> = day.offered.iter().filter(|bid| bid.sells && is_own(bid, own_units)).collect();
         let in_period = |t| own.iter().filter(|bid| bid.period.is_none_or(|own| own == t)).map(|bid| bid.mw).sum();

@@ -8,7 +8,7 @@ use offerstack_milp::{Settings, Status};
 use offerstack_report::{FrontierReport, Heading};
 use rayon::prelude::*;
 
-use crate::solve::{solve_explained, tail_confidence};
+use crate::commands::solve::{solve_explained, tail_confidence};
 use crate::{Error, Folder, ScenarioSummary, Study};
 
 /// A measure of risk.

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::out_of_sample::Takings;
 use super::{BidResult, OutOfSample};
-use crate::offers::at_any_price;
+use crate::commands::offers::at_any_price;
 use crate::study::Share;
 use crate::{Error, Strategy, Study};
 
@@ -22,7 +22,7 @@ pub struct Contenders([Option<Contender>; 3]);
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Contender {
     offers: Vec<Offer>,
-    #[serde(with = "crate::stored_schedules")]
+    #[serde(with = "crate::output::stored_schedules")]
     committed: Vec<Schedule>,
 }
 

@@ -126,3 +126,8 @@ fn conditions_met(day: &BidDay) -> Vec<bool> {
         }
     }
 }
+
+/// Says which period of which day has no curve.
+pub(crate) fn no_curve(day: &str, t: usize, why: &Fault) -> Fault {
+    Fault::new(format!("in period {} of {day}, {}", t + 1, why.cause), &why.remedy)
+}

@@ -12,7 +12,7 @@ use serde_json::json;
 use super::day::Played;
 use super::run::Run;
 use crate::Error;
-use crate::hash::sha256;
+use crate::case::hash::sha256;
 use crate::output::write_file;
 
 #[derive(serde::Serialize, serde::Deserialize)]

@@ -12,9 +12,10 @@ use offerstack_markets::Market;
 use offerstack_milp::{Settings, Status};
 use offerstack_series::{Horizon, Scenarios, Series};
 
-use crate::offer_table::read_offers;
-use crate::solve::solve_explained;
-use crate::{Case, Error, Folder, schedule};
+use crate::commands::offer_table::read_offers;
+use crate::commands::solve::solve_explained;
+use crate::output::schedule;
+use crate::{Case, Error, Folder};
 
 /// Which offers to settle, and at what. Series that are not given come from the case's histories.
 #[derive(Clone, Debug, Default)]

@@ -5,7 +5,8 @@ use offerstack_equivalent::{Risk, tail_mean, variance};
 use offerstack_evaluate::Progress;
 use offerstack_milp::{Settings, Status};
 
-use crate::{Case, Error, Folder, ScenarioSummary, Study, schedule};
+use crate::output::schedule;
+use crate::{Case, Error, Folder, ScenarioSummary, Study};
 
 /// The confidence level at which CVaR is reported: the case's own, if it has one.
 pub(crate) fn tail_confidence(risk: Risk) -> f64 {
@@ -89,7 +90,7 @@ pub(crate) fn solve_explained(case: &Case, problem: &Problem, settings: &Setting
     }
     problem.solve(settings).map_err(|error| match error {
         offerstack_milp::Error::Infeasible => Error::Infeasible(problem.explain_infeasibility(settings)),
-        offerstack_milp::Error::TooLarge(cause) => case.fault(cause, crate::limits::SMALLER).into(),
+        offerstack_milp::Error::TooLarge(cause) => case.fault(cause, crate::error::SMALLER).into(),
         // Every case is bounded, so this is the solver losing its precision.
         offerstack_milp::Error::Unbounded => case
             .fault("the case's numbers are too far apart for the solver", "correct the one that is far too large")

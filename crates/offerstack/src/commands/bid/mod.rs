@@ -11,7 +11,8 @@ use offerstack_evaluate::Progress;
 use offerstack_exchange::{Form, Offer};
 use offerstack_milp::Settings;
 
-use crate::{Error, Strategy, Study, ValueSummary, offers, solve, value};
+use crate::commands::{offers, value};
+use crate::{Error, Strategy, Study, ValueSummary, solve};
 pub use evaluation::{Contenders, Evaluation, TriedPart};
 use out_of_sample::Trial;
 pub use out_of_sample::{OutOfSample, Performance};

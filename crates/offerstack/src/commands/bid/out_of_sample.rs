@@ -8,8 +8,8 @@ use offerstack_equivalent::{mean, variance};
 use offerstack_evaluate::{Estimate, Progress};
 use offerstack_milp::{Settings, Status};
 
-use crate::offers::at_any_price;
-use crate::value::Valuation;
+use crate::commands::offers::at_any_price;
+use crate::commands::value::Valuation;
 use crate::{Error, Strategy, Study};
 
 /// What one set of offers earns. Money and imbalance are over the scenarios that can be delivered.

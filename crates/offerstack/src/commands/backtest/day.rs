@@ -14,8 +14,8 @@ use rand::{RngExt, SeedableRng};
 
 use super::run::{Plants, Player, Run, name_of};
 use crate::case::stream_of;
-use crate::offers::offers;
-use crate::solve::solve_explained;
+use crate::commands::offers::offers;
+use crate::commands::solve::solve_explained;
 use crate::{Error, Strategy, Study};
 
 /// A day with its scenarios drawn and its real values looked up.
@@ -35,7 +35,7 @@ pub(super) struct Played {
     pub(super) imbalance_mwh: f64,
     /// Whether the plants could hold only part of the reserve that was accepted.
     pub(super) short_of_reserve: bool,
-    #[serde(with = "crate::stored_schedules")]
+    #[serde(with = "crate::output::stored_schedules")]
     pub(super) schedules: Vec<Schedule>,
 }
 

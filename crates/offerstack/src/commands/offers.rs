@@ -3,7 +3,7 @@
 use offerstack_bidding::{Bid, Plan, Problem, Submission};
 use offerstack_milp::Settings;
 
-use crate::solve::solve_explained;
+use crate::commands::solve::solve_explained;
 use crate::{Error, Strategy, Study};
 
 /// The offers of a strategy.

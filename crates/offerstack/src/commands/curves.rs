@@ -1,8 +1,5 @@
 //! Price-quota curves from a market's bids, and how well those bids explain the published prices.
 
-mod merit;
-mod own_units;
-
 use std::path::PathBuf;
 
 use jiff::tz::TimeZone;
@@ -12,10 +9,7 @@ use offerstack_markets::CurveSource;
 use offerstack_series::Horizon;
 
 use crate::Error;
-use merit::matched_prices;
-pub(crate) use merit::{MeritOrder, standing};
-use own_units::most_offered;
-pub(crate) use own_units::{check_own_units, others};
+use crate::case::bids::{MeritOrder, check_own_units, matched_prices, most_offered, no_curve, others, standing};
 
 const USUAL_MAX_MW: f64 = 1000.0;
 
@@ -141,11 +135,6 @@ impl CurveSummary {
         }
         text
     }
-}
-
-/// Says which period of which day has no curve.
-pub(crate) fn no_curve(day: &str, t: usize, why: &Fault) -> Fault {
-    Fault::new(format!("in period {} of {day}, {}", t + 1, why.cause), &why.remedy)
 }
 
 /// By day and period.
