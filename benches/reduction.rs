@@ -8,7 +8,7 @@ mod plain;
 
 use std::time::Instant;
 
-use offerstack_reduce::{Method, Norm, Options, reduce};
+use offerstack_reduce::{Heuristic, Norm, Options, reduce};
 use offerstack_series::Scenarios;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -45,9 +45,9 @@ fn main() {
     for &(norm_name, norm) in Norm::NAMES {
         let (expected, baseline) = timed(|| plain::Plain::new(&paths, norm).forward(25));
         for (name, method, swap) in [
-            ("forward", Method::Forward, false),
-            ("forward + swap", Method::Forward, true),
-            ("backward", Method::Backward, false),
+            ("forward", Heuristic::Forward, false),
+            ("forward + swap", Heuristic::Forward, true),
+            ("backward", Heuristic::Backward, false),
         ] {
             let mut options = Options::keep(25);
             (options.norm, options.method, options.swap) = (norm, method, swap);

@@ -24,9 +24,14 @@ mod tick;
 mod violations;
 
 pub use block::Block;
-pub use files::{Direction, Order, Process, Product, Submission, layout_of, read_submission, submission_files};
+pub use files::{Direction, ExchangeFiles, Order, Process, Service, layout_of, read_submission, submission_files};
 pub use offer::{Form, Offer};
 pub use rules::{Layout, Rules};
 pub use stack::Stack;
 pub use table::{OfferTable, read_offer_rows, write_offers_csv, write_offers_xlsx};
 pub use violations::Violation;
+
+/// The earlier name of [`ExchangeFiles`].
+pub use files::ExchangeFiles as Submission;
+/// The earlier name of [`Service`].
+pub use files::Service as Product;

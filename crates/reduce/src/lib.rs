@@ -35,6 +35,11 @@ mod tree;
 
 pub use moments::Loss;
 pub use norm::Norm;
-pub use options::{Method, Options, Scaling};
+pub use options::{Heuristic, Options, Scaling};
 pub use reduction::{Reduction, reduce};
-pub use tree::{Pass, Stage, Tree, grow_tree, tree_from_fan};
+pub use tree::{Pass, ReducedTree, Stage, grow_tree, tree_from_fan};
+
+/// The earlier name of [`Heuristic`].
+pub use options::Heuristic as Method;
+/// The earlier name of [`ReducedTree`].
+pub use tree::ReducedTree as Tree;

@@ -19,7 +19,7 @@ pub struct Options {
     /// How several series are weighed against each other. A single series is never scaled.
     pub scaling: Scaling,
     /// How the scenarios are selected.
-    pub method: Method,
+    pub method: Heuristic,
     /// Afterwards, exchange kept scenarios for dropped ones while that shortens the distance.
     pub swap: bool,
     /// Reduce a finished tree to this many scenarios as one flat set, as Plazas, Conejo and Prieto
@@ -43,7 +43,7 @@ impl Options {
             relative_distance: table.number_where("relative_distance", "a share from 0 to 1", is_share).optional(),
             norm: table.choice("norm", Norm::NAMES).optional().unwrap_or_default(),
             scaling: table.choice("scaling", Scaling::NAMES).optional().unwrap_or_default(),
-            method: table.choice("method", Method::NAMES).optional().unwrap_or_default(),
+            method: table.choice("method", Heuristic::NAMES).optional().unwrap_or_default(),
             swap: table.flag("swap").or(false),
             flat_keep: table.count("flat_keep", 1..=1_000_000).optional(),
         }
@@ -69,7 +69,7 @@ impl Scaling {
 /// How the scenarios are selected.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Method {
+pub enum Heuristic {
     /// Fast-forward selection: add the scenario that shortens the distance most.
     #[default]
     Forward,
@@ -77,7 +77,7 @@ pub enum Method {
     Backward,
 }
 
-impl Method {
+impl Heuristic {
     /// The methods as users name them.
     pub const NAMES: &[(&str, Self)] = &[("forward", Self::Forward), ("backward", Self::Backward)];
 }

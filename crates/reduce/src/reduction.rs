@@ -4,7 +4,7 @@ use offerstack_series::Scenarios;
 
 use crate::moments::{Loss, share};
 use crate::neighbours::nearest_kept;
-use crate::options::{Method, Options};
+use crate::options::{Heuristic, Options};
 use crate::points::Points;
 use crate::selection::Selection;
 use crate::{backward, forward, swap};
@@ -74,12 +74,12 @@ pub fn reduce(scenarios: &Scenarios, options: &Options) -> Reduction {
 /// The selection, and the distance of the best single point.
 fn select(points: &Points<'_>, options: &Options) -> (Selection, f64) {
     match options.method {
-        Method::Forward => {
+        Heuristic::Forward => {
             let selection = forward::select(points, options);
             let single = selection.distances[0];
             (selection, single)
         }
-        Method::Backward => {
+        Heuristic::Backward => {
             let single = forward::select(points, &Options::keep(1)).distances[0];
             (backward::select(points, options, single), single)
         }

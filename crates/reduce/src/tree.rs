@@ -28,7 +28,7 @@ impl Stage {
 /// A reduced scenario tree.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Tree {
+pub struct ReducedTree {
     /// The leaves, with the series in the order of the stages. Scenarios under one node have
     /// identical paths for the series of that node and its ancestors.
     pub scenarios: Scenarios,
@@ -87,7 +87,7 @@ pub fn grow_tree(
     stages: &[Stage],
     options: &Options,
     sample: impl Fn(usize, &[(&str, &[f64])], u64) -> Scenarios + Sync,
-) -> Result<Tree, Fault> {
+) -> Result<ReducedTree, Fault> {
     build(stages, options, Vec::new(), |stage, parent, number| {
         let names: Vec<&str> = stages[..stage].iter().flat_map(|stage| &stage.series).map(String::as_str).collect();
         let periods = parent.paths.len().checked_div(names.len()).unwrap_or(1).max(1);
@@ -102,7 +102,7 @@ pub fn grow_tree(
 ///
 /// # Errors
 /// If there is no stage, or a series is named twice or is not in the fan.
-pub fn tree_from_fan(fan: &Scenarios, stages: &[Stage], options: &Options) -> Result<Tree, Fault> {
+pub fn tree_from_fan(fan: &Scenarios, stages: &[Stage], options: &Options) -> Result<ReducedTree, Fault> {
     let unnamed = fan.names().iter().filter(|name| stages.iter().all(|stage| !stage.series.contains(name)));
     let mut complete = stages.to_vec();
     if let Some(last) = complete.last_mut() {
@@ -141,7 +141,7 @@ fn build(
     options: &Options,
     members: Vec<usize>,
     outcomes: impl Fn(usize, &Node, u64) -> Result<Scenarios, Fault> + Sync,
-) -> Result<Tree, Fault> {
+) -> Result<ReducedTree, Fault> {
     let names = revealed_series(stages)?;
     let mut nodes = vec![Node { probability: 1.0, paths: Vec::new(), members }];
     let (mut passes, mut numbered, mut periods) = (Vec::new(), 0, None);
@@ -164,7 +164,7 @@ fn build(
     Ok(finish(assemble(names, periods.unwrap_or(0), probabilities, values)?, passes, options))
 }
 
-fn finish(mut scenarios: Scenarios, stages: Vec<Pass>, options: &Options) -> Tree {
+fn finish(mut scenarios: Scenarios, stages: Vec<Pass>, options: &Options) -> ReducedTree {
     let flat = options.flat_keep.map(|keep| {
         let reduction = reduce(&scenarios, &Options { keep: Some(keep), relative_distance: None, ..options.clone() });
         let pass = Pass::of(&[(1.0, &reduction)]);
@@ -172,7 +172,7 @@ fn finish(mut scenarios: Scenarios, stages: Vec<Pass>, options: &Options) -> Tre
         pass
     });
     let relative_distance = stages.iter().chain(&flat).map(|pass| pass.relative_distance).fold(0.0, f64::max);
-    Tree { scenarios, stages, flat, relative_distance }
+    ReducedTree { scenarios, stages, flat, relative_distance }
 }
 
 fn revealed_series(stages: &[Stage]) -> Result<Vec<String>, Fault> {

@@ -13,7 +13,7 @@ const LONGEST_SLUG: usize = 40;
 /// An offer's files, one for each of the exchange's delivery days.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Submission {
+pub struct ExchangeFiles {
     /// Each file's name and content. A name holds only letters, digits, `_`, `-` and single dots.
     pub files: Vec<(String, Vec<u8>)>,
     /// What the user should know before submitting, such as a placeholder that is still in a file.
@@ -28,15 +28,15 @@ pub(super) struct Draft<'a> {
     pub(super) currency: &'a str,
     /// The keys for which a placeholder was written.
     missing: Vec<&'static str>,
-    submission: Submission,
+    submission: ExchangeFiles,
 }
 
 impl<'a> Draft<'a> {
     pub(super) fn new(offer: &'a Offer, rules: &'a Rules, horizon: &'a Horizon, currency: &'a str) -> Self {
-        Self { offer, rules, horizon, currency, missing: Vec::new(), submission: Submission::default() }
+        Self { offer, rules, horizon, currency, missing: Vec::new(), submission: ExchangeFiles::default() }
     }
 
-    pub(super) fn finish(mut self) -> Submission {
+    pub(super) fn finish(mut self) -> ExchangeFiles {
         if !self.missing.is_empty() {
             let keys = self.missing.join("`, `");
             self.note(&format!("the file holds placeholders until the market's `exchange` table gives `{keys}`"));

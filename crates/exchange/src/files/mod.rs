@@ -12,8 +12,8 @@ mod write;
 mod xml;
 
 pub(crate) use day::local_time;
-pub use draft::Submission;
+pub use draft::ExchangeFiles;
 pub use order::Order;
-pub use product::{Direction, Process, Product};
+pub use product::{Direction, Process, Service};
 pub use read::{layout_of, read_submission};
 pub use write::submission_files;

@@ -3,7 +3,7 @@
 /// What a market trades.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Product {
+pub enum Service {
     /// Energy.
     Energy,
     /// Reserve capacity.

@@ -4,8 +4,8 @@ use offerstack_input::{Fault, Faults};
 use offerstack_series::Horizon;
 
 use super::day::Day;
-use super::draft::{Draft, Submission};
-use super::product::Product;
+use super::draft::{Draft, ExchangeFiles};
+use super::product::Service;
 use super::read::read_submission;
 use super::{ercot, nordpool, reserve_bid};
 use crate::{Layout, Offer, Rules};
@@ -18,9 +18,9 @@ pub fn submission_files(
     offer: &Offer,
     rules: &Rules,
     horizon: &Horizon,
-    product: Product,
+    product: Service,
     currency: &str,
-) -> Result<Submission, Faults> {
+) -> Result<ExchangeFiles, Faults> {
     Faults::check(offer.violations(rules, horizon).into_iter().map(Fault::from).collect())?;
     let mut draft = Draft::new(offer, rules, horizon, currency);
     let days = Day::all(horizon, rules);
@@ -33,23 +33,23 @@ pub fn submission_files(
     }
     for day in &days {
         match (product, rules.layout) {
-            (Product::Energy, Layout::NordPool) => nordpool::write(&mut draft, day)?,
-            (Product::Energy, Layout::Ercot) => ercot::write(&mut draft, day)?,
-            (Product::Energy, Layout::None) if rules.name == "generic" => {}
-            (Product::Energy, Layout::None) => {
+            (Service::Energy, Layout::NordPool) => nordpool::write(&mut draft, day)?,
+            (Service::Energy, Layout::Ercot) => ercot::write(&mut draft, day)?,
+            (Service::Energy, Layout::None) if rules.name == "generic" => {}
+            (Service::Energy, Layout::None) => {
                 draft.note(&format!("no file layout is known for {}; enter the offers from the table", rules.name));
             }
-            (Product::Energy, Layout::ReserveBid) => {
+            (Service::Energy, Layout::ReserveBid) => {
                 return Err(draft
                     .fault("a ReserveBid document holds reserve, not energy", "name another exchange")
                     .into());
             }
-            (Product::Reserve(..), Layout::Ercot) => draft.note("ERCOT's ancillary service offers are not written"),
-            (Product::Reserve(process, direction), _) => reserve_bid::write(&mut draft, day, process, direction)?,
+            (Service::Reserve(..), Layout::Ercot) => draft.note("ERCOT's ancillary service offers are not written"),
+            (Service::Reserve(process, direction), _) => reserve_bid::write(&mut draft, day, process, direction)?,
         }
     }
     let mut submission = draft.finish();
-    if product != Product::Energy
+    if product != Service::Energy
         && rules.layout != Layout::ReserveBid
         && let Some(breach) = submission.files.iter().find_map(|(name, bytes)| breach_of_reserve_bid(name, bytes))
     {

@@ -64,7 +64,7 @@ fn linked_pairs_are_accepted_exactly_as_whole_profiles() {
             Block::costing(format!("block_{number}"), 25_000.0, &mw, 1.0, &rules)
         };
         let offer = group((0..24).map(block).collect());
-        let submission = submit(&offer, &rules, &horizon, Product::Energy);
+        let submission = submit(&offer, &rules, &horizon, Service::Energy);
         assert!(submission.files[0].0.starts_with("nordpool-linkedegorders."));
         let json: Value = serde_json::from_str(only_text(&submission)).unwrap();
         let orders = read_submission(Path::new("file"), only_text(&submission), &rules).unwrap();

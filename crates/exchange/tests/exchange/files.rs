@@ -3,18 +3,18 @@ use serde_json::{Value, json};
 
 use crate::*;
 
-pub(crate) const REGULATION: Product = Product::Reserve(Process::Automatic, Direction::Both);
+pub(crate) const REGULATION: Service = Service::Reserve(Process::Automatic, Direction::Both);
 
 /// A short, an ordinary and a long day of each layout: the rules, horizon, product and lowest quantity.
-pub(crate) fn cases() -> Vec<(Rules, Horizon, Product, f64)> {
+pub(crate) fn cases() -> Vec<(Rules, Horizon, Service, f64)> {
     let mut cases = Vec::new();
     for (europe, texas) in [("2026-03-29", "2026-03-08"), ("2026-06-01", "2026-06-01"), ("2026-10-25", "2026-11-01")] {
         let energy_only = read_rules("{ name = \"ercot\", settlement_point = \"HB_NORTH\" }").unwrap();
-        cases.push((named("ercot"), day("America/Chicago", texas, 60), Product::Energy, -90.0));
-        cases.push((energy_only, day("America/Chicago", texas, 60), Product::Energy, 0.0));
+        cases.push((named("ercot"), day("America/Chicago", texas, 60), Service::Energy, -90.0));
+        cases.push((energy_only, day("America/Chicago", texas, 60), Service::Energy, 0.0));
         for horizon in [15, 60].map(|minutes| day("Europe/Oslo", europe, minutes)) {
-            let containment = Product::Reserve(Process::Containment, Direction::Up);
-            cases.push((named("nordpool"), horizon.clone(), Product::Energy, -90.0));
+            let containment = Service::Reserve(Process::Containment, Direction::Up);
+            cases.push((named("nordpool"), horizon.clone(), Service::Energy, -90.0));
             cases.push((named("reserve_bid"), horizon.clone(), containment, 5.0));
             cases.push((read_rules("{ floor = 0, volume_tick_mw = 0.1 }").unwrap(), horizon, REGULATION, 0.0));
         }
@@ -46,7 +46,7 @@ fn a_file_read_back_clears_the_same_at_every_price() {
 fn nord_pool_sells_with_a_minus_from_floor_to_cap() {
     let rules = read_rules("{ name = \"nordpool\", portfolio = \"PF\", area = \"NO2\" }").unwrap();
     let horizon = day("Europe/Oslo", "2026-10-25", 15);
-    let submission = submit(&fifty_from_thirty(&horizon, -600.0), &rules, &horizon, Product::Energy);
+    let submission = submit(&fifty_from_thirty(&horizon, -600.0), &rules, &horizon, Service::Energy);
     let order: Value = serde_json::from_str(only_text(&submission)).unwrap();
     let points = [(-600.0, 0.0), (29.99, 0.0), (30.0, -50.0), (4000.0, -50.0)];
     let points = points.map(|(price, volume)| json!({ "price": price, "volume": volume }));
@@ -72,7 +72,7 @@ fn a_saved_auction_gives_the_contract_ids_by_their_times() {
         let rules =
             read_rules(&format!("{{ name = 'nordpool', area = 'FI', auction = '{}'{extra} }}", file.path().display()));
         let horizon = day("Europe/Oslo", date, 60);
-        submission_files(&fifty_from_thirty(&horizon, -600.0), &rules.unwrap(), &horizon, Product::Energy, currency)
+        submission_files(&fifty_from_thirty(&horizon, -600.0), &rules.unwrap(), &horizon, Service::Energy, currency)
     };
 
     let order: Value = serde_json::from_str(only_text(&write("", "2026-03-29", "EUR").unwrap())).unwrap();
@@ -88,7 +88,7 @@ fn a_saved_auction_gives_the_contract_ids_by_their_times() {
 #[test]
 fn ercot_tells_the_repeated_hour_by_its_offset() {
     let horizon = day("America/Chicago", "2026-11-01", 60);
-    let submission = submit(&fifty_from_thirty(&horizon, -250.0), &named("ercot"), &horizon, Product::Energy);
+    let submission = submit(&fifty_from_thirty(&horizon, -250.0), &named("ercot"), &horizon, Service::Energy);
     let text: String = only_text(&submission).split_whitespace().collect();
     assert!(
         text.contains("<startTime>2026-11-01T01:00:00-05:00</startTime><endTime>2026-11-01T01:00:00-06:00</endTime>")
@@ -100,13 +100,13 @@ fn ercot_tells_the_repeated_hour_by_its_offset() {
 #[test]
 fn each_of_the_exchanges_days_gets_a_file() {
     let horizon = day("Europe/Helsinki", "2026-06-02", 60);
-    let submission = submit(&fifty_from_thirty(&horizon, -600.0), &named("nordpool"), &horizon, Product::Energy);
+    let submission = submit(&fifty_from_thirty(&horizon, -600.0), &named("nordpool"), &horizon, Service::Energy);
     let texts: Vec<_> = submission.files.iter().map(|file| String::from_utf8_lossy(&file.1)).collect();
     assert_eq!(texts.iter().map(|text| text.matches("contractId").count()).collect::<Vec<_>>(), [1, 23]);
     assert!(texts[0].contains("-20260601-24") && submission.notes[0].contains("parts of delivery days"));
 
     let undated = Horizon::undated(24, 60).unwrap();
-    let submission = submit(&fifty_from_thirty(&undated, -600.0), &named("nordpool"), &undated, Product::Energy);
+    let submission = submit(&fifty_from_thirty(&undated, -600.0), &named("nordpool"), &undated, Service::Energy);
     assert!(submission.files.is_empty() && submission.notes[0].contains("no dates"));
 }
 
@@ -128,7 +128,7 @@ fn reserve_bids_keep_their_ids_at_a_new_price_and_share_none_with_another_resour
 
 #[test]
 fn a_reserve_document_claims_no_hourly_contract_or_currency_that_it_lacks() {
-    let containment = Product::Reserve(Process::Containment, Direction::Both);
+    let containment = Service::Reserve(Process::Containment, Direction::Both);
     for (minutes, currency, has_both) in [(60, "EUR", true), (15, "€", false)] {
         let horizon = day("Europe/Oslo", "2026-06-01", minutes);
         let offer = fifty_from_thirty(&horizon, 0.0);
@@ -152,7 +152,7 @@ fn breaches_are_found_in_edited_files() {
         ("reserve_bid", "Europe/Oslo", ">50<", ">-50<", "rising_quantity"),
     ] {
         let (rules, horizon) = (named(name), day(zone, "2026-06-01", 60));
-        let product = if name == "reserve_bid" { REGULATION } else { Product::Energy };
+        let product = if name == "reserve_bid" { REGULATION } else { Service::Energy };
         let submission = submit(&fifty_from_thirty(&horizon, rules.floor), &rules, &horizon, product);
         let orders = read_submission(Path::new("file"), &only_text(&submission).replacen(from, to, 1), &rules);
         assert_eq!(orders.unwrap()[0].violations(&rules)[0].rule, rule, "{name}: {from} to {to}");

@@ -12,7 +12,7 @@ use std::path::Path;
 
 use jiff::{civil::Date, tz::TimeZone};
 use offerstack_exchange::{
-    Form, Offer, OfferTable, Product, Rules, Stack, Submission, read_offer_rows, submission_files,
+    ExchangeFiles, Form, Offer, OfferTable, Rules, Service, Stack, read_offer_rows, submission_files,
 };
 use offerstack_input::{Document, Faults};
 use offerstack_series::Horizon;
@@ -47,11 +47,11 @@ fn stacks_offer(stacks: Vec<Stack>) -> Offer {
     Offer::new("day_ahead", None, Form::Stacks(stacks))
 }
 
-fn submit(offer: &Offer, rules: &Rules, horizon: &Horizon, product: Product) -> Submission {
+fn submit(offer: &Offer, rules: &Rules, horizon: &Horizon, product: Service) -> ExchangeFiles {
     submission_files(offer, rules, horizon, product, "EUR").unwrap()
 }
 
-fn only_text(submission: &Submission) -> &str {
+fn only_text(submission: &ExchangeFiles) -> &str {
     assert_eq!(submission.files.len(), 1);
     std::str::from_utf8(&submission.files[0].1).unwrap()
 }

@@ -62,7 +62,7 @@ fn names_never_become_paths_or_share_a_file() {
     let mut names = Vec::new();
     for unit in NAMES.into_iter().chain(["..", "/", "\\", "a b", "a_b", "A_b", &"x".repeat(500)]) {
         let offer = Offer::new(HOSTILE, Some(unit.into()), fifty_from_thirty(&horizon, -600.0).form);
-        let name = submit(&offer, &named("nordpool"), &horizon, Product::Energy).files.remove(0).0.to_lowercase();
+        let name = submit(&offer, &named("nordpool"), &horizon, Service::Energy).files.remove(0).0.to_lowercase();
         assert!(name.chars().all(|c| c.is_ascii_alphanumeric() || "_-.".contains(c)) && !name.contains(".."));
         assert!(name.len() < 200 && !names.contains(&name));
         names.push(name);

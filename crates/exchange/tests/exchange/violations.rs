@@ -50,6 +50,6 @@ fn each_rule_of_a_group_is_named() {
 fn an_offer_that_breaks_a_rule_gets_no_file() {
     let offer = stacks_offer(vec![Stack::new(vec![(-600.0, 0.05)]); 24]);
     let horizon = day("Europe/Oslo", "2026-06-01", 60);
-    let faults = submission_files(&offer, &named("nordpool"), &horizon, Product::Energy, "EUR").unwrap_err();
+    let faults = submission_files(&offer, &named("nordpool"), &horizon, Service::Energy, "EUR").unwrap_err();
     assert_eq!(faults.as_slice()[0].to_string(), "day_ahead, period 1: 0.05 MW is not a multiple of 0.1 MW; round it");
 }

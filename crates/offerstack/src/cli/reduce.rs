@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use offerstack::{Error, Progress, reduction_summary, tree_summary};
 use offerstack_formats::read_scenario_table;
-use offerstack_reduce::{Method, Norm, Options, Reduction, Scaling, Stage, Tree, reduce, tree_from_fan};
+use offerstack_reduce::{Heuristic, Norm, Options, ReducedTree, Reduction, Scaling, Stage, reduce, tree_from_fan};
 
 use super::files::write_scenarios;
 use super::text::{percent, plural};
@@ -35,8 +35,8 @@ pub(super) struct Args {
     #[arg(long, value_parser = one_of(Scaling::NAMES), default_value = "spread")]
     scaling: Scaling,
     /// Fast-forward selection or backward reduction
-    #[arg(long, value_parser = one_of(Method::NAMES), default_value = "forward")]
-    method: Method,
+    #[arg(long, value_parser = one_of(Heuristic::NAMES), default_value = "forward")]
+    method: Heuristic,
     /// Then exchange kept scenarios for dropped ones while that shortens the distance
     #[arg(long)]
     swap: bool,
@@ -102,7 +102,7 @@ fn describe(reduction: &Reduction) -> Result<Answer, Error> {
     Answer::new(text, &reduction_summary(reduction))
 }
 
-fn describe_tree(tree: &Tree, paths: usize) -> Result<Answer, Error> {
+fn describe_tree(tree: &ReducedTree, paths: usize) -> Result<Answer, Error> {
     let mut text =
         format!("Bundled {} into a tree of {}\n", plural(paths, "path"), plural(tree.scenarios.count(), "scenario"));
     let stages = tree.stages.iter().zip(1..).map(|(pass, stage)| (format!("stage {stage}"), pass));

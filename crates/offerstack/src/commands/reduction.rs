@@ -1,6 +1,6 @@
 //! The figures of a reduced scenario table.
 
-use offerstack_reduce::{Reduction, Tree};
+use offerstack_reduce::{ReducedTree, Reduction};
 use serde_json::{Value, json};
 
 /// The figures of a flat reduction.
@@ -16,7 +16,7 @@ pub fn reduction_summary(reduction: &Reduction) -> Value {
 }
 
 /// The figures of a table that was bundled into a tree.
-pub fn tree_summary(tree: &Tree) -> Value {
+pub fn tree_summary(tree: &ReducedTree) -> Value {
     json!({
         "scenarios": tree.scenarios.count(),
         "probabilities": tree.scenarios.probabilities(),

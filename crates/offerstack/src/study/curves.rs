@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use offerstack_bidding::Portfolio;
 use offerstack_input::Fault;
 use offerstack_markets::Market;
-use offerstack_reduce::Tree;
+use offerstack_reduce::ReducedTree;
 use offerstack_series::{Horizon, QuotaCurve, Scenario, Scenarios, Series};
 
 use super::cleared::Known;
@@ -186,8 +186,8 @@ fn prices_for(market: &Market, scenario: Scenario<'_>, sold: &[f64]) -> Vec<f64>
 pub(super) fn reduced(
     portfolio: &Portfolio,
     fan: &Scenarios,
-    reduce: impl FnOnce(&Scenarios) -> Result<Tree, Error>,
-) -> Result<Tree, Error> {
+    reduce: impl FnOnce(&Scenarios) -> Result<ReducedTree, Error>,
+) -> Result<ReducedTree, Error> {
     let curved: Vec<&str> = portfolio.markets.iter().filter_map(|market| Some(market.quota()?.1)).collect();
     if curved.is_empty() {
         return reduce(fan);

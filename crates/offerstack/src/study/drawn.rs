@@ -1,6 +1,6 @@
 //! The scenarios that one source gives.
 
-use offerstack_reduce::{Pass, Tree};
+use offerstack_reduce::{Pass, ReducedTree};
 use offerstack_series::{Scenario, Scenarios};
 
 /// A tree, and the paths that its first stage was reduced from.
@@ -15,7 +15,7 @@ impl Drawn {
         Self { kept: scenarios.clone(), paths: scenarios, reductions: Vec::new() }
     }
 
-    pub(super) fn reduced(tree: Tree, paths: Scenarios) -> Self {
+    pub(super) fn reduced(tree: ReducedTree, paths: Scenarios) -> Self {
         Self { kept: tree.scenarios, paths, reductions: tree.stages.into_iter().chain(tree.flat).collect() }
     }
 }

@@ -1,7 +1,7 @@
 //! Small sets with answers worked out by hand.
 
 use offerstack_input::Document;
-use offerstack_reduce::{Method, Norm, Options, Scaling, reduce};
+use offerstack_reduce::{Heuristic, Norm, Options, Scaling, reduce};
 use offerstack_series::Scenarios;
 
 use crate::{assert_close, prices};
@@ -49,7 +49,7 @@ fn copies_come_last_and_keep_their_own_probability() {
     let all = reduce(&set, &options);
     assert_eq!((all.kept, all.probabilities, all.distance), (vec![0, 2, 1, 3], vec![0.25; 4], 0.0));
     options.relative_distance = Some(0.0);
-    for (_, method) in Method::NAMES {
+    for (_, method) in Heuristic::NAMES {
         options.method = *method;
         assert_eq!(reduce(&set, &options).probabilities, [0.75, 0.25]);
     }
@@ -93,7 +93,7 @@ fn reads_options_and_faults_bad_ones() {
     let read = Options::read(document.root());
     document.finish().unwrap();
     assert_eq!((read.relative_distance, read.flat_keep, read.swap), (Some(0.4), Some(9), true));
-    assert_eq!((read.norm, read.scaling, read.method), (Norm::Max, Scaling::None, Method::Backward));
+    assert_eq!((read.norm, read.scaling, read.method), (Norm::Max, Scaling::None, Heuristic::Backward));
 
     let document = Document::parse("case.toml", "relative_distance = 40").unwrap();
     Options::read(document.root());

@@ -1,6 +1,6 @@
 //! Seeded random sets, made to be awkward.
 
-use offerstack_reduce::{Method, Norm, Options, reduce};
+use offerstack_reduce::{Heuristic, Norm, Options, reduce};
 use offerstack_series::Scenarios;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -60,7 +60,7 @@ fn forward_selection_makes_the_plain_choices() {
 fn backward_reduction_makes_the_plain_choices() {
     for seed in 0..300 {
         let (set, mut options) = draw(seed, 45);
-        options.method = Method::Backward;
+        options.method = Heuristic::Backward;
         let (mut found, plain) = (reduce(&set, &options), Plain::new(&set, options.norm));
         assert_eq!(found.distance, plain.distance(&found.kept), "seed {seed}");
         assert_close(&found.probabilities, &plain.probabilities(&found.kept));
@@ -95,7 +95,7 @@ fn threads_change_nothing() {
     let pools = [1, 2, 7].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     for seed in 0..40 {
         let (set, mut options) = draw(seed, 600);
-        options.method = Method::NAMES[seed as usize % 2].1;
+        options.method = Heuristic::NAMES[seed as usize % 2].1;
         options.swap = seed % 3 == 0;
         let [one, two, seven] = pools.each_ref().map(|pool| pool.install(|| reduce(&set, &options)));
         assert!(one == two && one == seven, "seed {seed}");

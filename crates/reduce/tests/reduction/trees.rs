@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
-use offerstack_reduce::{Options, Stage, Tree, grow_tree, tree_from_fan};
+use offerstack_reduce::{Options, ReducedTree, Stage, grow_tree, tree_from_fan};
 use offerstack_series::Scenarios;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -13,7 +13,7 @@ use crate::{assert_close, prices};
 const MARKETS: [&str; 3] = ["day_ahead", "agc", "balancing"];
 
 /// The paper's sizes: 100 outcomes under each node, each within 1 above the market before.
-fn three_markets(options: &Options) -> (Tree, BTreeSet<u64>) {
+fn three_markets(options: &Options) -> (ReducedTree, BTreeSet<u64>) {
     let stages = [Stage::new([MARKETS[0]], 25), Stage::new([MARKETS[1]], 10), Stage::new([MARKETS[2]], 10)];
     let sampled = Mutex::new(BTreeSet::new());
     let tree = grow_tree(&stages, options, |stage, known, node| {
@@ -27,7 +27,7 @@ fn three_markets(options: &Options) -> (Tree, BTreeSet<u64>) {
     (tree.unwrap(), sampled.into_inner().unwrap())
 }
 
-fn distinct_paths(tree: &Tree, name: &str) -> usize {
+fn distinct_paths(tree: &ReducedTree, name: &str) -> usize {
     tree.scenarios.iter().map(|leaf| format!("{:?}", leaf.path(name))).collect::<BTreeSet<_>>().len()
 }
 

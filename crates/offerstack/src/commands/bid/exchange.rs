@@ -1,20 +1,20 @@
 //! The offers in the layouts that their exchanges take.
 
-use offerstack_exchange::{Direction, Offer, Process, Product, Submission, submission_files};
+use offerstack_exchange::{Direction, ExchangeFiles, Offer, Process, Service, submission_files};
 use offerstack_input::{Fault, Faults};
-use offerstack_markets::Market;
+use offerstack_markets::{Market, Product};
 use offerstack_plants::Reserve;
 
 use crate::{Case, Study};
 
 /// The files of every offer, and what to know before submitting them. Offers that break a rule are refused.
-pub(super) fn submission(study: &Study<'_>, offers: &[Offer]) -> Result<Submission, Faults> {
+pub(super) fn submission(study: &Study<'_>, offers: &[Offer]) -> Result<ExchangeFiles, Faults> {
     let (portfolio, case) = (&study.problem.portfolio, study.case);
-    let (mut all, mut faults) = (Submission::default(), Vec::new());
+    let (mut all, mut faults) = (ExchangeFiles::default(), Vec::new());
     for (market, offer) in portfolio.offered_markets().into_iter().map(|index| &portfolio.markets[index]).zip(offers) {
         let product = match market.product {
-            offerstack_markets::Product::Reserve(index) => reserve_product(&portfolio.reserves[index]),
-            _ => Product::Energy,
+            Product::Reserve(index) => reserve_product(&portfolio.reserves[index]),
+            _ => Service::Energy,
         };
         match submission_files(offer, &market.rules, &study.day, product, &case.currency) {
             Ok(mut one) => {
@@ -36,7 +36,7 @@ fn placed(fault: Fault, case: &Case, market: &Market) -> Fault {
 }
 
 /// The European reserve nearest to a product; `process_type` in the market's `exchange` table overrides it.
-fn reserve_product(reserve: &Reserve) -> Product {
+fn reserve_product(reserve: &Reserve) -> Service {
     let process = match (reserve.is_regulation(), reserve.is_held_offline()) {
         (true, _) => Process::Automatic,
         (false, false) => Process::Containment,
@@ -47,5 +47,5 @@ fn reserve_product(reserve: &Reserve) -> Product {
         (true, false) => Direction::Up,
         (false, _) => Direction::Down,
     };
-    Product::Reserve(process, direction)
+    Service::Reserve(process, direction)
 }
