@@ -14,6 +14,7 @@ const CALL_FAILED: c_int = -1;
 const ROW_WISE: c_int = 2;
 const MAXIMISE: c_int = -1;
 const FEASIBLE_SOLUTION: c_int = 2;
+const LOG_LINE: c_int = 0;
 const BETTER_SOLUTION: c_int = 4;
 const MIP_INTERRUPT: c_int = 6;
 const INTERRUPT_CALLBACKS: [c_int; 3] = [1, 2, MIP_INTERRUPT];
@@ -214,10 +215,12 @@ impl Highs {
         // SAFETY: the handle is live.
         let spent = if self.has_integers { 0.0 } else { unsafe { sys::Highs_getRunTime(self.handle) } };
         self.set_number(c"time_limit", settings.time_left().map_or(f64::INFINITY, |left| spent + left.as_secs_f64()))?;
+        self.set_flag(c"log_to_console", false)?;
+        self.set_flag(c"output_flag", tracing::enabled!(tracing::Level::DEBUG))?;
         // SAFETY: the callback only shares `watch`, which outlives the run, and each run sets it anew.
         unsafe {
             sys::Highs_setCallback(self.handle, Some(report), std::ptr::from_ref(watch).cast_mut().cast());
-            for callback in INTERRUPT_CALLBACKS.into_iter().chain([BETTER_SOLUTION]) {
+            for callback in INTERRUPT_CALLBACKS.into_iter().chain([LOG_LINE, BETTER_SOLUTION]) {
                 sys::Highs_startCallback(self.handle, callback);
             }
             sys::Highs_run(self.handle);
@@ -299,11 +302,17 @@ impl Drop for Highs {
 /// nothing of an interrupt.
 unsafe extern "C" fn report(
     kind: c_int,
-    _message: *const c_char,
+    message: *const c_char,
     progress: *const sys::HighsCallbackDataOut,
     reply: *mut sys::HighsCallbackDataIn,
     watch: *mut c_void,
 ) {
+    // This may come between two runs, when `watch` is gone.
+    if kind == LOG_LINE {
+        // SAFETY: HiGHS passes its line as a C string.
+        let text = unsafe { CStr::from_ptr(message) }.to_string_lossy();
+        return text.lines().filter(|line| !line.trim().is_empty()).for_each(|line| tracing::debug!("HiGHS: {line}"));
+    }
     // SAFETY: `watch` is the pointer that `run_once` registered, and HiGHS owns the others for this call.
     let (Some(watch), progress, reply) =
         (unsafe { (watch.cast::<Watch>().as_ref(), progress.as_ref(), reply.as_mut()) })

@@ -15,7 +15,9 @@
 //! # Ok::<(), offerstack_milp::Error>(())
 //! ```
 
+mod clock;
 mod conflict;
+mod defects;
 mod expr;
 #[allow(unsafe_code, reason = "HiGHS is a C library")]
 mod highs;
@@ -30,7 +32,9 @@ mod solve;
 mod squares;
 mod watch;
 
+pub use clock::Clock;
 pub use conflict::Limit;
+pub use defects::Defects;
 pub use expr::{Constraint, Expr, Var};
 pub use label::Label;
 pub use listing::{Listed, Listing};

@@ -13,8 +13,8 @@ use crate::watch::Watch;
 use crate::{Error, Settings, Solution, Status};
 
 /// How long HiGHS gets to stop by itself, and how often the clock is read.
-const GRACE: Duration = Duration::from_millis(400);
-const TICK: Duration = Duration::from_millis(20);
+const GRACE: Duration = Duration::from_millis(100);
+const TICK: Duration = Duration::from_millis(10);
 
 /// Runs HiGHS, and returns soon after a stop is due whether or not it has.
 pub(crate) fn run_on_time(mut highs: Highs, has_start: bool, settings: &Settings) -> Result<Solution, Error> {
@@ -22,7 +22,9 @@ pub(crate) fn run_on_time(mut highs: Highs, has_start: bool, settings: &Settings
     let (shared, (sender, receiver)) = (watch.clone(), channel());
     // As deep a stack as a main thread has.
     let thread = std::thread::Builder::new().stack_size(8 << 20);
-    thread.spawn(move || sender.send(highs.run_watched(&shared))).map_err(|error| Error::Solver(error.to_string()))?;
+    let log = tracing::dispatcher::get_default(Clone::clone);
+    let run = move || tracing::dispatcher::with_default(&log, || sender.send(highs.run_watched(&shared)));
+    thread.spawn(run).map_err(|error| Error::Solver(error.to_string()))?;
     let mut due: Option<Instant> = None;
     while due.is_none_or(|due| due.elapsed() < GRACE) {
         match receiver.recv_timeout(TICK) {

@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::{Clock, Defects};
+
 const USUAL_GAP: f64 = 1e-4;
 
 /// When a solve may stop.
@@ -20,10 +22,16 @@ pub struct Settings {
     pub interrupt: Interrupt,
     /// How to solve a problem that has scenarios. A plain model ignores it.
     pub method: Method,
-    /// Whether the user asked for this gap; see [`Self::is_patient`].
+    /// Whether the user asked for this gap; see [`Self::must_close_gap`].
     pub gap_is_demanded: bool,
-    /// How many like solves share the effort that one would get when not patient.
+    /// How many like solves share the effort that one would get by default.
     pub shared_by: usize,
+    /// The clock that the deadline is on.
+    pub clock: Clock,
+    /// Where wrong answers that were caught are reported.
+    pub defects: Defects,
+    /// Whether this is a command's main solve, which the log tells of at the first level, and not one of its many small ones.
+    pub is_main: bool,
 }
 
 /// A way to solve a problem that has scenarios.
@@ -78,6 +86,9 @@ impl Default for Settings {
             method: Method::Auto,
             gap_is_demanded: false,
             shared_by: 1,
+            clock: Clock::default(),
+            defects: Defects::default(),
+            is_main: false,
         }
     }
 }
@@ -90,13 +101,26 @@ impl Settings {
 
     /// These settings with a deadline `limit` from now, unless theirs is sooner.
     pub fn with_time_limit(&self, limit: Duration) -> Self {
-        let deadline = [self.deadline, Instant::now().checked_add(limit)].into_iter().flatten().min();
+        let deadline = [self.deadline, self.clock.now().checked_add(limit)].into_iter().flatten().min();
         Self { deadline, ..self.clone() }
     }
 
     /// These settings with only a share of the time left, so that later steps get the rest.
     pub fn with_time_share(&self, share: f64) -> Self {
         self.time_left().map_or_else(|| self.clone(), |left| self.with_time_limit(left.mul_f64(share)))
+    }
+
+    /// These settings for a step that others must follow: it gets half of the time left. What it does not use goes to them.
+    pub fn leaving_time(&self) -> Self {
+        self.with_time_share(0.5)
+    }
+
+    /// These settings with a deadline that is sooner by `reserve`, for work that cannot be cut short.
+    pub fn reserving(&self, reserve: Duration) -> Self {
+        Self {
+            deadline: self.deadline.map(|deadline| deadline.checked_sub(reserve).unwrap_or(deadline)),
+            ..self.clone()
+        }
     }
 
     /// These settings for work that must follow a solve, such as rounding its result: if time is short or a
@@ -123,13 +147,18 @@ impl Settings {
     ///
     /// Otherwise a large problem with scenarios ends as stalled once only branching, which may take hours,
     /// could narrow its gap.
-    pub fn is_patient(&self) -> bool {
+    pub fn must_close_gap(&self) -> bool {
         self.gap_is_demanded || self.gap < USUAL_GAP
+    }
+
+    /// The earlier name of [`Self::must_close_gap`].
+    pub fn is_patient(&self) -> bool {
+        self.must_close_gap()
     }
 
     /// The time until the deadline, if there is one.
     pub fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        self.deadline.map(|deadline| deadline.saturating_duration_since(self.clock.now()))
     }
 
     /// Whether the deadline has passed or a stop was asked for.

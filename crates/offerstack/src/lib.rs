@@ -52,6 +52,6 @@ pub use error::Error;
 pub use offerstack_evaluate::{Progress, Silent};
 pub use offerstack_formats::HistorySource;
 pub use offerstack_input::{Fault, Faults};
-pub use offerstack_milp::{Interrupt, Method, Settings, Status};
-pub use output::{Folder, write_file};
+pub use offerstack_milp::{Clock, Interrupt, Method, Settings, Status};
+pub use output::{Folder, log_to, write_file};
 pub use study::{Request, ScenarioSummary, Study};

@@ -7,10 +7,11 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use offerstack::{Error, Interrupt, Progress};
+use offerstack::{Error, Interrupt, Progress, log_to};
 use offerstack_input::{Files, Held};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use tracing::Level;
 
 use crate::options::Options;
 
@@ -20,6 +21,8 @@ const TICK: Duration = Duration::from_millis(50);
 const WIND_DOWN: Duration = Duration::from_secs(2);
 /// That of a main thread, on which the command line does the same work.
 const STACK_BYTES: usize = 8 << 20;
+/// The levels of the log, from the most detailed, with their numbers in Python's `logging`.
+const LEVELS: [(Level, u8); 3] = [(Level::DEBUG, 10), (Level::INFO, 20), (Level::WARN, 30)];
 
 pyo3::create_exception!(
     offerstack._engine,
@@ -80,7 +83,14 @@ impl Call {
         let options = Options::parse(&self.options, interrupt.clone(), Instant::now()).map_err(failure)?;
         let job = Job { options, held: held.clone(), progress: steps.clone() };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(STACK_BYTES);
-        let pool = pool.start_handler(move |_| held.serve_this_thread()).build().map_err(internal).map_err(failure)?;
+        let log = Log::of(py)?;
+        let dispatch = log.dispatch.clone();
+        let start = move |_| {
+            held.serve_this_thread();
+            // For the life of the thread, which ends with this call.
+            std::mem::forget(tracing::dispatcher::set_default(&dispatch));
+        };
+        let pool = pool.start_handler(start).build().map_err(internal).map_err(failure)?;
 
         let (sender, mut receiver) = mpsc::channel();
         pool.spawn(move || {
@@ -93,15 +103,17 @@ impl Call {
             py.detach(move || receiver.recv_timeout(limit))
         };
         loop {
-            match wait(TICK) {
+            let waited = wait(TICK);
+            let logged = log.pass_on();
+            match waited {
                 Ok(result) => {
-                    let value = result.map_err(failure)?;
+                    let value = logged.and(result.map_err(failure))?;
                     return self.tell(py, &steps).map(|()| value);
                 }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(ended) => return Err(failure(internal(ended))),
             }
-            if let Err(raised) = py.check_signals().and_then(|()| self.tell(py, &steps)) {
+            if let Err(raised) = logged.and_then(|()| py.check_signals()).and_then(|()| self.tell(py, &steps)) {
                 interrupt.raise();
                 drop(wait(WIND_DOWN));
                 return Err(raised);
@@ -115,6 +127,34 @@ impl Call {
     }
 }
 
+/// Lines on their way from the engine's threads, which never hold the interpreter, to the logger `offerstack`.
+struct Log<'py> {
+    logger: Bound<'py, PyAny>,
+    dispatch: tracing::Dispatch,
+    lines: mpsc::Receiver<(u8, String)>,
+}
+
+impl<'py> Log<'py> {
+    fn of(py: Python<'py>) -> PyResult<Self> {
+        let logger = py.import("logging")?.call_method1("getLogger", ("offerstack",))?;
+        let least: i64 = logger.call_method0("getEffectiveLevel")?.extract()?;
+        let level = LEVELS.iter().find(|level| i64::from(level.1) >= least).map_or(Level::ERROR, |level| level.0);
+        let (sender, lines) = mpsc::channel();
+        let dispatch = log_to(level, move |level, line| {
+            let number = LEVELS.iter().find(|known| known.0 == level).map_or(40, |known| known.1);
+            // After an interrupt nobody may be listening any more.
+            let _ = sender.send((number, line.to_owned()));
+        });
+        Ok(Self { logger, dispatch, lines })
+    }
+
+    fn pass_on(&self) -> PyResult<()> {
+        self.lines
+            .try_iter()
+            .try_for_each(|(level, line)| self.logger.call_method1("log", (level, "%s", line)).map(drop))
+    }
+}
+
 impl Steps {
     fn lock(&self) -> MutexGuard<'_, (String, usize, usize)> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
@@ -123,6 +163,7 @@ impl Steps {
 
 impl Progress for Steps {
     fn begin(&self, step: &str, items: usize) {
+        tracing::info!("{step}");
         *self.lock() = (step.into(), 0, items);
     }
 

@@ -1,13 +1,13 @@
 //! What every command has beside its own flags.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
-use offerstack::{Case, Error, Folder, Request, Settings, Status, Study};
+use offerstack::{Case, Error, Folder, Request, Settings, Status, Study, log_to};
 use offerstack_input::{Files, Held};
 use serde_json::{Value, json};
+use tracing::Level;
 
 use super::answer::Answer;
 use super::progress::Bars;
@@ -15,7 +15,7 @@ use super::progress::Bars;
 /// How often a stop is looked for while scenarios are made.
 const TICK: Duration = Duration::from_millis(50);
 /// The flags that cannot change a result.
-const UNRECORDED: [&str; 4] = ["out", "mps", "json", "threads"];
+const UNRECORDED: [&str; 5] = ["out", "mps", "json", "threads", "verbose"];
 
 pub(super) struct Context {
     pub(super) bars: Bars,
@@ -32,9 +32,30 @@ impl Context {
         Self { bars: Bars::default(), started: Instant::now(), given: given.unwrap_or_default(), as_json }
     }
 
+    /// Sends the log to standard error, each line with the seconds since the command began, if `-v` is given.
+    pub(super) fn log(&self, verbosity: u8) -> Result<(), Error> {
+        let level = match verbosity {
+            0 => return Ok(()),
+            1 => Level::INFO,
+            _ => Level::DEBUG,
+        };
+        let (bars, started) = (self.bars.clone(), self.started);
+        let log =
+            log_to(level, move |_, line| bars.tell(&format!("{:8.3} s  {line}", started.elapsed().as_secs_f64())));
+        tracing::dispatcher::set_global_default(log).map_err(|error| Error::Internal(error.to_string()))?;
+        tracing::info!(
+            "offerstack {} on {} threads: {}",
+            env!("CARGO_PKG_VERSION"),
+            rayon::current_num_threads(),
+            self.given
+        );
+        Ok(())
+    }
+
     /// Prints how the command ended, and gives its exit code.
     pub(super) fn finish(&self, result: Result<Answer, Error>) -> u8 {
         self.bars.clear();
+        tracing::info!("Done");
         let answer = result.unwrap_or_else(|error| {
             self.tell(&format!("error: {error}"));
             Answer::failure(&error)
@@ -42,9 +63,9 @@ impl Context {
         answer.print(self.as_json)
     }
 
-    /// A line on standard error. Nothing more can be done if that is closed.
+    /// A line on standard error.
     pub(super) fn tell(&self, line: &str) {
-        self.bars.suspend(|| drop(writeln!(std::io::stderr(), "{line}")));
+        self.bars.tell(line);
     }
 
     /// The study of a case. Fitting, drawing and reducing cannot be cut short, and a stop during them leaves nothing to

@@ -50,6 +50,9 @@ struct Cli {
     /// Worker threads; results do not depend on it [default: one per core]
     #[arg(long, global = true, value_name = "N")]
     threads: Option<NonZeroUsize>,
+    /// Log the methods, each better plan and bound, and the times to standard error; -vv adds HiGHS's own log
+    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    verbose: u8,
 }
 
 #[derive(Subcommand)]
@@ -132,6 +135,7 @@ pub(crate) fn main() -> ExitCode {
     };
     let context = Context::new(&Cli::command(), &matches, cli.json);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, NonZeroUsize::get)).build_global();
-    let result = pool.map_err(|error| Error::Internal(error.to_string())).and_then(|()| cli.command.run(&context));
+    let ready = pool.map_err(|error| Error::Internal(error.to_string())).and_then(|()| context.log(cli.verbose));
+    let result = ready.and_then(|()| cli.command.run(&context));
     context.finish(result).into()
 }

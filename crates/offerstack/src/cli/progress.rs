@@ -1,10 +1,12 @@
 //! Progress bars on standard error, shown only on a terminal.
 
+use std::io::Write;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use offerstack::Progress;
 
+#[derive(Clone)]
 pub(super) struct Bars(ProgressBar);
 
 impl Default for Bars {
@@ -14,9 +16,9 @@ impl Default for Bars {
 }
 
 impl Bars {
-    /// Prints with the bar out of the way.
-    pub(super) fn suspend(&self, print: impl FnOnce()) {
-        self.0.suspend(print);
+    /// A line on standard error, with the bar out of the way. Nothing more can be done if that is closed.
+    pub(super) fn tell(&self, line: &str) {
+        self.0.suspend(|| drop(writeln!(std::io::stderr(), "{line}")));
     }
 
     pub(super) fn clear(&self) {
@@ -26,6 +28,7 @@ impl Bars {
 
 impl Progress for Bars {
     fn begin(&self, step: &str, items: usize) {
+        tracing::info!("{step}");
         let template =
             if items == 0 { "{spinner} {msg} ({elapsed})" } else { "{spinner} {msg} {bar:30} {pos}/{len} ({elapsed})" };
         if let Ok(style) = ProgressStyle::with_template(template) {

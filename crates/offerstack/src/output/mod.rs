@@ -2,9 +2,11 @@
 
 mod file;
 mod folder;
+mod log;
 pub(crate) mod schedule;
 pub(crate) mod stored_schedules;
 
 pub use file::write_file;
 pub use folder::Folder;
 pub(crate) use folder::SUMMARY;
+pub use log::log_to;
