@@ -39,13 +39,14 @@ impl Risk {
     pub(crate) fn objective(self, model: &mut Model, probabilities: &[f64], profits: Vec<Expr>) -> Expr {
         match self {
             Self::Cvar { confidence, weight } if weight > 0.0 && profits.len() > 1 => {
-                let profits = named(model, profits);
+                let (unit, profits) = named(model, profits);
                 let tail = cvar_rows(model, probabilities, &profits, confidence);
-                (1.0 - weight) * expectation(probabilities, &profits) + weight * tail
+                unit * ((1.0 - weight) * expectation(probabilities, &profits) + weight * tail)
             }
             Self::Variance { weight } if weight > 0.0 && profits.len() > 1 => {
-                let profits = named(model, profits);
-                expectation(probabilities, &profits) - variance_rows(model, probabilities, &profits, weight)
+                let (unit, profits) = named(model, profits);
+                let penalty = variance_rows(model, probabilities, &profits, weight * unit);
+                unit * (expectation(probabilities, &profits) - penalty)
             }
             _ => expectation(probabilities, profits),
         }
@@ -80,14 +81,20 @@ fn expectation(probabilities: &[f64], values: impl IntoIterator<Item = impl Into
     probabilities.iter().zip(values).map(|(&probability, value)| probability * value.into()).sum()
 }
 
-/// `profit`: a variable for each scenario's profit keeps the risk rows short.
-fn named(model: &mut Model, profits: Vec<Expr>) -> Vec<Var> {
+/// `profit`: a variable for each scenario's profit keeps the risk rows short. Returns their unit of money too.
+///
+/// The unit is 1 unless all coefficients are small, as in a case in millions: rows hold to an absolute tolerance.
+fn named(model: &mut Model, profits: Vec<Expr>) -> (f64, Vec<Var>) {
+    const USUAL_COEFFICIENT: f64 = 256.0;
+    let largest = profits.iter().map(Expr::largest_coefficient).fold(0.0, f64::max);
+    let unit =
+        if largest.is_normal() && largest < 1.0 { largest.log2().round().exp2() / USUAL_COEFFICIENT } else { 1.0 };
     let name = |(scenario, profit): (usize, Expr)| {
         let var = model.continuous(("profit", scenario), f64::NEG_INFINITY, f64::INFINITY);
-        model.add(("profit", scenario), var.equals(profit));
+        model.add(("profit", scenario), var.equals(1.0 / unit * profit));
         var
     };
-    profits.into_iter().enumerate().map(name).collect()
+    (unit, profits.into_iter().enumerate().map(name).collect())
 }
 
 /// `tail_loss`: `loss[s] >= value_at_risk - profit[s]` (Rockafellar and Uryasev, 2000).

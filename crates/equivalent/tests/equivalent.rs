@@ -48,3 +48,27 @@ fn the_rows_of_each_measure_find_the_best_stake_on_a_fine_grid() {
         assert!((found - best).abs() < 1e-4, "{risk:?}: {found} against {best}");
     }
 }
+
+/// How much a newsvendor buys when money is counted in `unit`s. Demand takes `count` even steps up to 100.
+fn order(count: usize, unit: f64, risk: Risk) -> f64 {
+    let tree = Tree::new(vec![1.0 / count as f64; count]);
+    let mut equivalent = Equivalent::new(&tree);
+    let bought = equivalent.model().continuous("bought", 0.0, 100.0);
+    let profits = equivalent.per_scenario(|model, scenario| {
+        let sold = model.continuous("sold", 0.0, 100.0 * (scenario + 1) as f64 / count as f64);
+        model.add("stock", sold.leq(bought));
+        1.0 / unit * (3.0 * sold - bought)
+    });
+    equivalent.finish(profits, risk).solve(&Settings::default().with_gap(1e-9)).unwrap().value(bought)
+}
+
+// The best order is demand's 2/3 quantile. Under CVaR alone it is that of the worst half.
+#[test]
+fn decisions_do_not_depend_on_the_unit_of_money() {
+    for unit in [1e-9, 1.0, 1e6, 1e12] {
+        assert!((order(1000, unit, Risk::Neutral) - 66.7).abs() < 1e-6, "{unit}");
+    }
+    for unit in [1.0, 1e6, 1e12] {
+        assert!((order(200, unit, Risk::Cvar { confidence: 0.5, weight: 1.0 }) - 33.5).abs() < 1e-6, "{unit}");
+    }
+}

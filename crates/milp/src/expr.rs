@@ -73,6 +73,11 @@ impl Expr {
         }
     }
 
+    /// The greatest size of a coefficient; 0 if there is none.
+    pub fn largest_coefficient(&self) -> f64 {
+        self.terms.iter().fold(0.0, |largest, term| term.1.abs().max(largest))
+    }
+
     pub(crate) fn value(&self, values: &[f64]) -> f64 {
         self.terms.iter().fold(self.constant, |sum, (var, weight)| sum + weight * values[var.index()])
     }

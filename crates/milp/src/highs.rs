@@ -1,13 +1,16 @@
 //! A safe handle on one HiGHS instance.
 
+mod edit;
+
 use std::ffi::{CStr, c_char, c_int, c_void};
 
 use highs_sys as sys;
 
 use crate::model::Row;
 use crate::outcome::ABSOLUTE_GAP;
+use crate::scale::{FAINT, cost_range, cost_scale};
 use crate::watch::Watch;
-use crate::{Error, Model, Settings, Solution, Status, Var};
+use crate::{Columns, Error, Model, Rows, Settings, Solution, Status, Var};
 
 // The values of the like-named constants in highs_c_api.h.
 const CALL_FAILED: c_int = -1;
@@ -44,39 +47,30 @@ pub(crate) struct Highs {
     columns: usize,
     has_integers: bool,
     has_unbounded_integers: bool,
+    /// HiGHS sees the model's objective times this.
+    scale: f64,
+    /// Whether it is solved too often for its log to be of use.
+    is_mute: bool,
 }
 
 // SAFETY: the handle is owned, and an instance is only ever sent before its first run, which is what ties it to a thread.
 unsafe impl Send for Highs {}
 
-/// Rows in the compressed form that HiGHS takes.
-#[derive(Default)]
-struct Matrix {
-    lower: Vec<f64>,
-    upper: Vec<f64>,
-    starts: Vec<c_int>,
-    indices: Vec<c_int>,
-    values: Vec<f64>,
+/// What the callback of a run gets.
+struct Listener<'a> {
+    watch: &'a Watch,
+    scale: f64,
 }
 
-impl Matrix {
-    fn of(rows: &[Row]) -> Result<Self, Error> {
-        let mut matrix = Self::default();
-        for row in rows {
-            if row.lower.is_nan() || row.upper.is_nan() || row.terms.iter().any(|term| !term.1.is_finite()) {
-                return Err(Error::Solver(format!(
-                    "the row {} holds a value that is not a number",
-                    row.name.label.family
-                )));
-            }
-            matrix.lower.push(row.lower);
-            matrix.upper.push(row.upper);
-            matrix.starts.push(count(matrix.indices.len())?);
-            matrix.indices.extend(row.terms.iter().map(|term| term.0.0 as c_int));
-            matrix.values.extend(row.terms.iter().map(|term| term.1));
+fn sparse(rows: &[Row]) -> Result<Rows, Error> {
+    let mut matrix = Rows::default();
+    for row in rows {
+        if row.lower.is_nan() || row.upper.is_nan() || row.terms.iter().any(|term| !term.1.is_finite()) {
+            return Err(Error::Solver(format!("the row {} holds a value that is not a number", row.name.label.family)));
         }
-        Ok(matrix)
+        matrix.push(row.terms.iter().map(|&(var, coefficient)| (var.index(), coefficient)), (row.lower, row.upper));
     }
+    Ok(matrix)
 }
 
 fn count(length: usize) -> Result<c_int, Error> {
@@ -89,30 +83,42 @@ fn checked(status: c_int, action: &str) -> Result<(), Error> {
 
 impl Highs {
     pub(crate) fn load(model: &Model) -> Result<Self, Error> {
-        let matrix = Matrix::of(&model.rows)?;
-        let lower: Vec<f64> = model.columns.iter().map(|column| column.lower).collect();
-        let upper: Vec<f64> = model.columns.iter().map(|column| column.upper).collect();
-        let integrality: Vec<c_int> = model.columns.iter().map(|column| column.integer.into()).collect();
-        let mut costs = vec![0.0; lower.len()];
+        let mut columns = Columns::default();
+        model.columns.iter().for_each(|column| columns.push(0.0, (column.lower, column.upper), column.integer));
         for (var, cost) in &model.objective.terms {
-            costs[var.index()] = *cost;
+            columns.costs[var.index()] = *cost;
         }
-        if lower.iter().chain(&upper).chain(&costs).chain([&model.objective.constant]).any(|value| value.is_nan()) {
+        let scale = cost_scale(columns.costs.iter().copied());
+        let mut highs = Self::of(&columns, &sparse(&model.rows)?, model.objective.constant * scale, scale)?;
+        highs.scale = scale;
+        highs.set_number(c"mip_abs_gap", ABSOLUTE_GAP * scale.min(1.0))?;
+        // Costs that span more than any one factor can mend, as under probabilities of many sizes.
+        if !highs.has_integers
+            && cost_range(columns.costs.iter().copied()).is_some_and(|(least, _)| least * scale < FAINT)
+        {
+            highs.set_number(c"dual_feasibility_tolerance", 1e-9)?;
+        }
+        Ok(highs)
+    }
+
+    /// The maximisation of `constant` plus `factor` times the columns' costs.
+    pub(crate) fn of(columns: &Columns, matrix: &Rows, constant: f64, factor: f64) -> Result<Self, Error> {
+        let Columns { lower, upper, integrality, .. } = columns;
+        let costs: Vec<f64> = columns.costs.iter().map(|cost| factor * cost).collect();
+        if lower.iter().chain(upper).chain(&costs).chain([&constant]).any(|value| value.is_nan()) {
             return Err(Error::Solver("a bound or cost is not a number".into()));
         }
         // SAFETY: creating an instance has no precondition; `Drop` destroys it.
         let handle = unsafe { sys::Highs_create() };
-        let has_unbounded_integers =
-            model.columns.iter().any(|column| column.integer && (column.upper - column.lower).is_infinite());
+        let (has_integers, has_unbounded_integers) = (columns.has_integers(), columns.has_unbounded_integers());
         let mut highs =
-            Self { handle, columns: lower.len(), has_integers: integrality.contains(&1), has_unbounded_integers };
+            Self { handle, columns: lower.len(), has_integers, has_unbounded_integers, scale: 1.0, is_mute: false };
         highs.set_flag(c"output_flag", false)?;
         // Parallel work is one model per rayon worker; HiGHS cannot change its count on a thread.
         highs.set_count(c"threads", 1)?;
         if highs.has_integers {
             highs.set_count(c"presolve_rule_off", AGGREGATOR)?;
         }
-        highs.set_number(c"mip_abs_gap", ABSOLUTE_GAP)?;
         highs.set_flag(c"mip_heuristic_run_feasibility_jump", lower.len() >= JUMP_COLUMNS)?;
         // SAFETY: each array has the length passed for it, and HiGHS copies them.
         let status = unsafe {
@@ -123,7 +129,7 @@ impl Highs {
                 count(matrix.values.len())?,
                 ROW_WISE,
                 MAXIMISE,
-                model.objective.constant,
+                constant,
                 costs.as_ptr(),
                 lower.as_ptr(),
                 upper.as_ptr(),
@@ -140,12 +146,15 @@ impl Highs {
     }
 
     pub(crate) fn add_rows(&mut self, rows: &[Row]) -> Result<(), Error> {
-        let matrix = Matrix::of(rows)?;
+        self.add_sparse_rows(&sparse(rows)?)
+    }
+
+    pub(crate) fn add_sparse_rows(&mut self, matrix: &Rows) -> Result<(), Error> {
         // SAFETY: each array has the length passed for it, and HiGHS copies them.
         let status = unsafe {
             sys::Highs_addRows(
                 self.handle,
-                count(rows.len())?,
+                count(matrix.starts.len())?,
                 matrix.lower.as_ptr(),
                 matrix.upper.as_ptr(),
                 count(matrix.values.len())?,
@@ -216,10 +225,11 @@ impl Highs {
         let spent = if self.has_integers { 0.0 } else { unsafe { sys::Highs_getRunTime(self.handle) } };
         self.set_number(c"time_limit", settings.time_left().map_or(f64::INFINITY, |left| spent + left.as_secs_f64()))?;
         self.set_flag(c"log_to_console", false)?;
-        self.set_flag(c"output_flag", tracing::enabled!(tracing::Level::DEBUG))?;
-        // SAFETY: the callback only shares `watch`, which outlives the run, and each run sets it anew.
+        self.set_flag(c"output_flag", !self.is_mute && tracing::enabled!(tracing::Level::DEBUG))?;
+        let listener = Listener { watch, scale: self.scale };
+        // SAFETY: the callback only shares `listener`, which outlives the run, and each run sets it anew.
         unsafe {
-            sys::Highs_setCallback(self.handle, Some(report), std::ptr::from_ref(watch).cast_mut().cast());
+            sys::Highs_setCallback(self.handle, Some(report), std::ptr::from_ref(&listener).cast_mut().cast());
             for callback in INTERRUPT_CALLBACKS.into_iter().chain([LOG_LINE, BETTER_SOLUTION]) {
                 sys::Highs_startCallback(self.handle, callback);
             }
@@ -259,6 +269,8 @@ impl Highs {
             sys::Highs_getDoubleInfoValue(self.handle, c"mip_dual_bound".as_ptr(), &mut dual_bound);
             sys::Highs_getObjectiveValue(self.handle)
         };
+        let (objective, dual_bound) = (objective / self.scale, dual_bound / self.scale);
+        duals.iter_mut().for_each(|dual| *dual /= self.scale);
         let bound = match (self.has_integers, finished) {
             (true, _) if dual_bound.is_finite() => dual_bound.max(objective),
             (false, true) => objective,
@@ -305,17 +317,17 @@ unsafe extern "C" fn report(
     message: *const c_char,
     progress: *const sys::HighsCallbackDataOut,
     reply: *mut sys::HighsCallbackDataIn,
-    watch: *mut c_void,
+    listener: *mut c_void,
 ) {
-    // This may come between two runs, when `watch` is gone.
+    // This may come between two runs, when `listener` is gone.
     if kind == LOG_LINE {
         // SAFETY: HiGHS passes its line as a C string.
         let text = unsafe { CStr::from_ptr(message) }.to_string_lossy();
         return text.lines().filter(|line| !line.trim().is_empty()).for_each(|line| tracing::debug!("HiGHS: {line}"));
     }
-    // SAFETY: `watch` is the pointer that `run_once` registered, and HiGHS owns the others for this call.
-    let (Some(watch), progress, reply) =
-        (unsafe { (watch.cast::<Watch>().as_ref(), progress.as_ref(), reply.as_mut()) })
+    // SAFETY: `listener` is the pointer that `run_once` registered, and HiGHS owns the others for this call.
+    let (Some(Listener { watch, scale }), progress, reply) =
+        (unsafe { (listener.cast::<Listener<'_>>().as_ref(), progress.as_ref(), reply.as_mut()) })
     else {
         return;
     };
@@ -324,9 +336,9 @@ unsafe extern "C" fn report(
             // SAFETY: HiGHS passes the solution with its length.
             let values =
                 unsafe { std::slice::from_raw_parts(progress.mip_solution, progress.mip_solution_size as usize) };
-            watch.note_solution(values, progress.objective_function_value);
+            watch.note_solution(values, progress.objective_function_value / scale);
         }
-        watch.note_bound(progress.mip_dual_bound);
+        watch.note_bound(progress.mip_dual_bound / scale);
     }
     if let Some(reply) = reply.filter(|_| kind != BETTER_SOLUTION) {
         reply.user_interrupt = watch.settings.must_stop().into();

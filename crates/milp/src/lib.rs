@@ -1,7 +1,7 @@
 //! Mixed-integer models with named rows, solved by HiGHS.
 //!
 //! This is the only crate that touches the solver, and it knows nothing of electricity. A model
-//! always maximises.
+//! always maximises. A program that is solved many times over is kept [`Warm`].
 //!
 //! ```
 //! use offerstack_milp::{Model, Settings};
@@ -27,9 +27,12 @@ mod model;
 mod mps;
 mod on_time;
 mod outcome;
+mod scale;
 mod settings;
 mod solve;
+mod sparse;
 mod squares;
+mod warm;
 mod watch;
 
 pub use clock::Clock;
@@ -40,4 +43,7 @@ pub use label::Label;
 pub use listing::{Listed, Listing};
 pub use model::{Model, Size};
 pub use outcome::{Error, Solution, Status, relative_gap};
+pub use scale::cost_scale;
 pub use settings::{Interrupt, Method, Settings};
+pub use sparse::{Columns, Rows};
+pub use warm::{Basis, Point, Warm};

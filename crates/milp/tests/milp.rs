@@ -111,3 +111,20 @@ RANGES\n RANGE range(_my_unit,1) 3\nBOUNDS\n LO BOUND on(_my_unit,1) 0\n UP BOUN
  MI BOUND output(_my_unit,1)\n UP BOUND output(_my_unit,1) 9\nENDATA\n";
     assert_eq!(String::from_utf8(text).unwrap(), expected);
 }
+
+// The knapsack takes the second and third items. Relaxed, it takes the first and 4/5 of the second, whose worth per
+// unit of weight is the row's marginal.
+#[test]
+fn objectives_bounds_and_marginals_keep_their_unit_at_any_scale() {
+    for unit in [1e-12, 1e-6, 1.0, 1e12] {
+        let mut model = Model::default();
+        let [a, b, c] = [0, 1, 2].map(|item| model.binary(("taken", item)));
+        model.add("weight", (6.0 * a + 5.0 * b + 5.0 * c).leq(10.0));
+        model.maximise(unit * (9.0 * a + 7.0 * b + 6.0 * c + 1.0));
+        let whole = model.solve(&exactly()).unwrap();
+        model.relax_integers();
+        let relaxed = model.solve(&exactly()).unwrap();
+        let found = [whole.objective(), whole.bound(), relaxed.objective(), model.marginals(&relaxed, "weight")[0]];
+        assert!(found.iter().zip([14.0, 14.0, 15.6, 1.4]).all(|(a, b)| (a / unit - b).abs() < 1e-6), "{found:?}");
+    }
+}
