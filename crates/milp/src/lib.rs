@@ -32,6 +32,7 @@ mod settings;
 mod solve;
 mod sparse;
 mod squares;
+mod ties;
 mod warm;
 mod watch;
 

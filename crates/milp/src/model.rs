@@ -12,6 +12,9 @@ pub struct Model {
     /// Each variable here stands for the square of its expression.
     pub(crate) squares: Vec<(Var, Expr)>,
     pub(crate) start: Vec<(Var, f64)>,
+    /// What breaks ties: see [`Self::avoid`] and [`Self::avoid_switching`].
+    pub(crate) waste: Expr,
+    pub(crate) switches: Expr,
     pub(crate) scopes: Vec<Vec<String>>,
     scope: usize,
 }
@@ -52,6 +55,8 @@ impl Default for Model {
             objective: Expr::default(),
             squares: Vec::new(),
             start: Vec::new(),
+            waste: Expr::default(),
+            switches: Expr::default(),
             scopes: vec![Vec::new()],
             scope: 0,
         }

@@ -16,8 +16,9 @@ impl Model {
         if settings.must_stop() {
             return Err(Error::NoSolution(Status::cut_short(settings)));
         }
-        let mut solution =
+        let found =
             if self.squares.is_empty() { self.solve_linear(settings)? } else { self.solve_with_squares(settings)? };
+        let mut solution = self.break_ties(found, settings);
         solution.bound = solution.bound.max(solution.objective);
         let earned = Status::of(solution.objective, solution.bound, settings);
         solution.status = if earned <= Status::GapReached { earned } else { earned.max(solution.status) };
@@ -36,6 +37,7 @@ impl Model {
     /// Lets every whole-numbered variable take any value within its bounds.
     pub fn relax_integers(&mut self) {
         self.columns.iter_mut().for_each(|column| column.integer = false);
+        self.ignore_ties();
     }
 
     /// For each row of a family, in the order of their adding: how much a linear program's optimum rises as
