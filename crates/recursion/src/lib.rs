@@ -21,5 +21,5 @@ mod store;
 mod unit;
 
 pub use piecewise::Piecewise;
-pub use store::{Store, StorePlan};
-pub use unit::{Initial, Room, Unit, UnitPlan};
+pub use store::{Store, StorePeriod, StorePlan};
+pub use unit::{Initial, Room, Unit, UnitPeriod, UnitPlan};

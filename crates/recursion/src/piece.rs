@@ -4,6 +4,8 @@
 pub(crate) const NEAR: f64 = 1e-8;
 /// Values closer than this are a tie.
 pub(crate) const TIE: f64 = 1e-7;
+/// What a start, a stop or a store's period at full power is charged so that it loses a tie. Profits leave it out.
+pub(crate) const TIE_BREAK: f64 = 10.0 * TIE;
 
 /// `intercept + slope x` on the closed interval `from..=to`, which may be a single point.
 #[derive(Clone, Copy, Debug, PartialEq)]

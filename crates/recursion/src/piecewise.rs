@@ -1,7 +1,7 @@
 //! Piecewise-linear functions with a domain.
 
 use crate::algebra::{self, Runs};
-use crate::piece::{Piece, push};
+use crate::piece::{Piece, TIE, push};
 
 /// A piecewise-linear function, which is minus infinity outside its domain. The default has no domain.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -52,6 +52,14 @@ impl Piecewise {
         algebra::peak(&self.pieces, from, to)
     }
 
+    /// As [`Self::peak`], but of equals the last.
+    pub fn last_peak(&self, from: f64, to: f64) -> Option<(f64, f64)> {
+        let (_, best) = self.peak(from, to)?;
+        let mut peaks =
+            self.pieces.iter().rev().filter_map(|piece| algebra::peak(&[piece.stretched(-1.0)], -to, -from));
+        peaks.find(|&(_, value)| value >= best - TIE).map(|(x, value)| (0.0 - x, value))
+    }
+
     /// The sum, on the domain that both share.
     #[must_use]
     pub fn plus(&self, other: &Self) -> Self {
@@ -100,7 +108,7 @@ impl Piecewise {
         Self { pieces: self.pieces.iter().rev().map(|piece| piece.stretched(-1.0)).collect() }
     }
 
-    /// `x -> factor self(x)`, for a factor that is not negative.
+    /// `x -> factor self(x)`, for a factor that is not negative, or any factor if the function has no jump.
     #[must_use]
     pub fn scaled(mut self, factor: f64) -> Self {
         for piece in &mut self.pieces {

@@ -1,4 +1,4 @@
-//! The recursions against enumeration. With whole-numbered data an optimum has whole-numbered
+//! The dynamic programs against enumeration. With integer data an optimum has integer
 //! outputs (ramps and balances are difference constraints), so trying all of those finds it.
 
 use offerstack_recursion::{Initial, Piecewise, Room, Store, Unit};
@@ -6,7 +6,7 @@ use offerstack_recursion::{Initial, Piecewise, Room, Store, Unit};
 struct Draw(u64);
 
 impl Draw {
-    /// A whole number in `from..=to`.
+    /// An integer in `from..=to`.
     fn whole(&mut self, from: i32, to: i32) -> f64 {
         self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         f64::from(from + ((self.0 >> 33) % (to - from + 1) as u64) as i32)

@@ -1,4 +1,6 @@
-//! A thermal unit as the recursion sees it, and its plan.
+//! A thermal unit as the dynamic program sees it, and its plan.
+
+use std::ops::Range;
 
 use crate::Piecewise;
 
@@ -34,6 +36,30 @@ pub struct Unit {
     pub room: Room,
     /// Whether holding reserve ties the output to that of the period before.
     pub holds_output: bool,
+    /// The fuel burnt in a period online, by output; no domain if it burns none.
+    pub fuel: Piecewise,
+    /// The fuel burnt by a start.
+    pub startup_fuel: f64,
+    /// Runs of periods that cover the horizon in order, each with the most starts in it. It may be empty.
+    pub start_limits: Vec<(Range<usize>, usize)>,
+    /// What holds in each period, in place of [`Self::usual_period`]. It may be empty.
+    pub by_period: Vec<UnitPeriod>,
+}
+
+/// What may differ from one of a unit's periods to the next.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct UnitPeriod {
+    /// The most output and upward reserve. Below the output range, the unit is offline.
+    pub available_mw: f64,
+    /// Whether it must be online.
+    pub must_run: bool,
+    /// The greatest fall from the period before.
+    pub ramp_down_mw: f64,
+    /// The highest output in the period before, if it stops in this one.
+    pub shutdown_limit_mw: f64,
+    /// The cost of a unit of fuel.
+    pub fuel_price: f64,
 }
 
 /// Where a reserve needs room.
@@ -90,7 +116,32 @@ impl Unit {
             reserve_mw: 0.0,
             room: Room::Both,
             holds_output: false,
+            fuel: Piecewise::default(),
+            startup_fuel: 0.0,
+            start_limits: Vec::new(),
+            by_period: Vec::new(),
         }
+    }
+
+    /// A period under the unit's own limits, in which fuel is free.
+    pub fn usual_period(&self) -> UnitPeriod {
+        let Self { must_run, ramp_down_mw, shutdown_limit_mw, .. } = *self;
+        UnitPeriod { available_mw: f64::INFINITY, must_run, ramp_down_mw, shutdown_limit_mw, fuel_price: 0.0 }
+    }
+
+    pub(super) fn period(&self, t: usize) -> UnitPeriod {
+        self.by_period.get(t).copied().unwrap_or_else(|| self.usual_period())
+    }
+
+    /// Whether a plan has the unit online in the period before `t`.
+    pub(super) fn was_on(&self, plan: &UnitPlan, t: usize) -> bool {
+        t.checked_sub(1).map_or(self.initial.mw.is_some(), |before| plan.on[before])
+    }
+
+    /// The range that output and reserve must stay within in period `t`.
+    pub(super) fn available_range(&self, t: usize) -> (f64, f64) {
+        let (min_mw, max_mw) = self.output_range();
+        (min_mw, max_mw.min(self.period(t).available_mw))
     }
 
     pub(super) fn output_range(&self) -> (f64, f64) {
@@ -111,7 +162,7 @@ impl Initial {
     }
 }
 
-/// Durations come from dividing hours, so they may miss a whole number by this much.
+/// Durations come from dividing hours, so they may miss an integer by this much.
 const ROUNDING: f64 = 1e-9;
 
 pub(super) fn has_lasted(periods: f64, wanted: f64) -> bool {

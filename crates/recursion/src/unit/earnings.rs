@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::data::{Room, Unit};
+use super::data::{Room, Unit, UnitPeriod};
 use crate::Piecewise;
 use crate::algebra::{Runs, peak, sum};
 use crate::piece::{Piece, push};
@@ -31,16 +31,18 @@ impl<'a> Earnings<'a> {
         let (pieces, periods) = (Vec::with_capacity(8 * revenue.len()), Vec::with_capacity(revenue.len()));
         let mut earnings = Self { unit, reserve_revenue, pieces, periods };
         let (mut energy, mut total, mut reserve) = (Vec::new(), Vec::new(), Reserve::default());
+        let mut running = Running::default();
         for (t, revenue) in revenue.iter().enumerate() {
+            let period = unit.period(t);
             let [off, on] = [0.0, 1.0].map(|state| on_revenue.get(t).map_or(0.0, |revenue| revenue.at(state)));
             let idle = reserve_revenue.get(t).map_or(0.0, |revenue| revenue.at(0.0));
-            let offline = if unit.must_run { f64::NEG_INFINITY } else { revenue.at(0.0) + idle + off };
-            sum(&unit.running.pieces, &revenue.pieces, &mut energy);
+            let offline = if period.must_run { f64::NEG_INFINITY } else { revenue.at(0.0) + idle + off };
+            sum(running.under(unit, period), &revenue.pieces, &mut energy);
             raise(&mut energy, on);
             let pays = |revenue: &&Piecewise| revenue.peak(0.0, unit.reserve_mw).is_some_and(|best| best.1 > idle);
             total.clear();
-            if let Some(revenue) = reserve_revenue.get(t).filter(pays) {
-                sum(&energy, reserve.by_output(unit, revenue), &mut total);
+            if let Some(revenue) = reserve_revenue.get(t).filter(pays).filter(|_| !energy.is_empty()) {
+                sum(&energy, reserve.by_output(unit, t, revenue), &mut total);
             }
             raise(&mut energy, idle);
             let (moving, holding): (&[Piece], &[Piece]) =
@@ -77,7 +79,7 @@ impl<'a> Earnings<'a> {
 
     /// The best reserve to hold at an output.
     pub(super) fn reserve(&self, t: usize, output: f64) -> f64 {
-        let (min_mw, max_mw) = self.unit.output_range();
+        let (min_mw, max_mw) = self.unit.available_range(t);
         let room = match self.unit.room {
             Room::Above => max_mw - output,
             Room::Below => output - min_mw,
@@ -95,6 +97,29 @@ fn raise(function: &mut Vec<Piece>, amount: f64) {
     function.iter_mut().for_each(|piece| piece.intercept += amount);
 }
 
+/// Minus the cost of a period online by output, worked out anew only when fuel price or availability changes.
+#[derive(Default)]
+struct Running {
+    made_for: Option<[f64; 2]>,
+    pieces: Vec<Piece>,
+}
+
+impl Running {
+    fn under<'a>(&'a mut self, unit: &'a Unit, UnitPeriod { available_mw, fuel_price, .. }: UnitPeriod) -> &'a [Piece] {
+        if unit.by_period.is_empty() {
+            return &unit.running.pieces;
+        }
+        if self.made_for.replace([available_mw, fuel_price]) != Some([available_mw, fuel_price]) {
+            let mut running = unit.running.within(f64::NEG_INFINITY, available_mw);
+            if !unit.fuel.pieces.is_empty() {
+                running = running.plus(&unit.fuel.clone().scaled(-fuel_price));
+            }
+            self.pieces = running.pieces;
+        }
+        &self.pieces
+    }
+}
+
 /// Buffers for turning revenue by reserve into revenue by output.
 #[derive(Default)]
 struct Reserve {
@@ -104,9 +129,9 @@ struct Reserve {
 }
 
 impl Reserve {
-    fn by_output(&mut self, unit: &Unit, revenue: &Piecewise) -> &[Piece] {
-        let (min_mw, max_mw) = unit.output_range();
-        let widest = (max_mw - min_mw) / if unit.room == Room::Both { 2.0 } else { 1.0 };
+    fn by_output(&mut self, unit: &Unit, t: usize, revenue: &Piecewise) -> &[Piece] {
+        let (min_mw, max_mw) = unit.available_range(t);
+        let widest = (max_mw - min_mw).max(0.0) / if unit.room == Room::Both { 2.0 } else { 1.0 };
         sum(&revenue.pieces, &[Piece::flat(0.0, unit.reserve_mw.min(widest), 0.0)], &mut self.first);
         self.runs.widen(&self.first, 0.0, widest, &mut self.second);
         sum(&self.second, &[Piece::flat(0.0, widest, 0.0)], &mut self.first);

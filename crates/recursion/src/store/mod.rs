@@ -1,0 +1,8 @@
+//! The best schedule of a store of energy.
+
+mod data;
+mod master;
+mod passes;
+mod quota;
+
+pub use data::{Store, StorePeriod, StorePlan};
