@@ -13,17 +13,17 @@ fn message(code: i32, rest: &str) -> String {
 #[test]
 fn all_faults_of_a_case_come_at_once_with_their_lines() {
     let rest = "price = [1, 2]\n[[storage]]\nname = \"a\"\ncharge_mw = nan\ndischarge_mw = -1\ncapacity_mwh = 5\n\
-        charge_efficiency = 1\ndischarge_efficiency = 1\ninitial_mwh = 6\ndischarge_cots = 1\n\
+        charge_efficiency = 1\ndischarge_efficiency = 1\nfinal_min_mwh = 6\ndischarge_cots = 1\ninitial_mwh = 1\n\
         [[renewable]]\nname = \"a\"\nmax_mw = 1\navailable_mw = \"wind\"\n";
     assert_eq!(
         message(2, rest),
         "error: case.toml:6: `price` has 2 values for 3 periods; give one for each period, or a single number
 case.toml:9: `charge_mw` cannot be NaN; give a number from 0 to 1e12
 case.toml:10: `discharge_mw` cannot be -1; give a number from 0 to 1e12
-case.toml:14: initial_mwh 6 exceeds capacity_mwh 5; lower initial_mwh or raise capacity_mwh
+case.toml:14: final_min_mwh 6 exceeds capacity_mwh 5; lower final_min_mwh or raise capacity_mwh
 case.toml:15: unknown key `discharge_cots`; did you mean `discharge_cost`?
-case.toml:17: the name `a` is also used on line 8; rename one of them
-case.toml:19: `available_mw` names the unknown series `wind`; add a [series.wind] table or a [scenarios] file
+case.toml:18: the name `a` is also used on line 8; rename one of them
+case.toml:20: `available_mw` names the unknown series `wind`; add a [series.wind] table or a [scenarios] file
 "
     );
 }
@@ -61,7 +61,7 @@ const SLIPS: [(&str, &str, &str, &str); 13] = [
     ("name = \"battery\"", "name = \"gas\"", "case.toml:40", "also used on line 30"),
     ("charge_mw = 5", "charge_mw = nan", "case.toml:41", "cannot be NaN"),
     ("max_mw = 20", "max_mw = -20", "case.toml:49", "cannot be -20"),
-    ("initial_hm3 = 1", "initial_hm3 = 3", "case.toml:54", "exceeds max_hm3 2"),
+    ("initial_hm3 = 1", "initial_hm3 = -1", "case.toml:54", "cannot be -1"),
     ("from = \"pond\"", "from = \"pnod\"", "case.toml:69", "no reservoir `pnod`"),
     ("hours = 4, mw = 15", "hours = 4, mw = 4", "case.toml:38", "10 to 40 MW, not 4"),
     ("initial_hm3 = 0.2\n[[hydro]]", "initial_hm3 = 0.2\nspills_to = \"lake\"\n[[hydro]]", "case.toml:61", "in a loop"),

@@ -63,7 +63,7 @@ fn two_reserves_share_one_system_cap() {
 }
 
 #[test]
-fn an_outage_within_the_minimum_up_time_is_explained_by_its_keys() {
+fn a_daily_limit_within_the_minimum_up_time_is_explained_by_its_keys() {
     let case = "version = 1
         horizon = { periods = 2 }
         market = [{ name = 'energy', price = 50 }]
@@ -73,8 +73,8 @@ fn an_outage_within_the_minimum_up_time_is_explained_by_its_keys() {
         max_mw = 300
         marginal_cost = 40
         min_up_h = 8
-        available_mw = [300, 0]
+        daily_max_mwh = 150
         initial = { on = true, hours = 2, mw = 300 }";
     let message = Desk::with(&[("case.toml", case)]).error(3, &["solve", "case.toml"]);
-    assert!(message.contains("min_up_h") && message.contains("available_mw"), "{message}");
+    assert!(message.contains("min_up_h") && message.contains("daily_max_mwh"), "{message}");
 }

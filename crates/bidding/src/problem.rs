@@ -30,6 +30,7 @@ pub struct Problem {
 impl Problem {
     /// A problem in which nothing is decided yet.
     pub fn new(horizon: Horizon, scenarios: Scenarios, portfolio: Portfolio) -> Self {
+        let portfolio = portfolio.sized_for(&scenarios);
         Self { horizon, scenarios, portfolio, committed: None, start: None }
     }
 
@@ -121,6 +122,7 @@ impl Problem {
     /// One scenario as the plants see it.
     pub(crate) fn delivery(&self, scenario: usize) -> Delivery<'_> {
         Delivery::new(&self.horizon, self.scenarios.get(scenario), &self.portfolio.reserves)
+            .looking_ahead_from(self.scenarios.listed_periods())
     }
 
     /// Whether the plants face the same task in every scenario, so that one least-cost dispatch serves all.

@@ -24,12 +24,33 @@ impl fmt::Display for Violation {
     }
 }
 
+/// What a plant's cost is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CostKind {
+    /// Marginal and no-load costs, a store's wear and its fees.
+    Running,
+    /// Starts and stops, without their fuel.
+    Starts,
+    /// Fuel, without its carbon.
+    Fuel,
+    /// The carbon in the fuel.
+    Carbon,
+    /// Premiums and contracts for difference, as a negative cost.
+    Support,
+    /// Spilled water.
+    Spill,
+    /// A soft target for the end that is missed.
+    EndTarget,
+}
+
 /// What a checker finds in one scenario.
 #[derive(Clone, Debug)]
 pub struct Audit {
     subject: String,
     violations: Vec<Violation>,
     costs: Vec<f64>,
+    by_kind: [f64; CostKind::EndTarget as usize + 1],
     end_value: f64,
 }
 
@@ -39,7 +60,13 @@ impl Audit {
 
     /// An empty audit of a horizon with this many periods.
     pub fn new(periods: usize) -> Self {
-        Self { subject: String::new(), violations: Vec::new(), costs: vec![0.0; periods], end_value: 0.0 }
+        Self {
+            subject: String::new(),
+            violations: Vec::new(),
+            costs: vec![0.0; periods],
+            by_kind: Default::default(),
+            end_value: 0.0,
+        }
     }
 
     /// Names what the following checks are about.
@@ -99,6 +126,17 @@ impl Audit {
     /// If the period is beyond the horizon.
     pub fn charge(&mut self, period: usize, cost: f64) {
         self.costs[period] += cost;
+    }
+
+    /// Books a plant's cost in a period.
+    pub(crate) fn charge_for(&mut self, kind: CostKind, period: usize, cost: f64) {
+        self.by_kind[kind as usize] += cost;
+        self.charge(period, cost);
+    }
+
+    /// The plants' costs of one kind over the horizon.
+    pub fn cost_of(&self, kind: CostKind) -> f64 {
+        self.by_kind[kind as usize]
     }
 
     /// Books the value of what is left at the end of the horizon, such as water.

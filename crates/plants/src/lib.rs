@@ -6,7 +6,10 @@
 //! [`Plant`] from these parts. A new kind needs its module and one entry in `KINDS`.
 
 mod audit;
+mod connection;
 mod curve;
+mod delivery;
+mod notice;
 mod operation;
 mod payoff;
 mod physics;
@@ -17,6 +20,7 @@ mod response;
 mod river;
 mod rows;
 mod site;
+mod state;
 mod storage;
 mod thermal;
 mod tidal;
@@ -25,10 +29,12 @@ use std::sync::Arc;
 
 use offerstack_input::Table;
 
-pub use audit::{Audit, Violation};
+pub use audit::{Audit, CostKind, Violation};
+pub use connection::by_member;
+pub use delivery::Delivery;
 pub use operation::{Detail, Operation, Schedule};
 pub use payoff::{Payoff, Response};
-pub use plant::{Delivery, Formulation, Plant};
+pub use plant::{Formulation, Plant, Substitute};
 pub use reserve::Reserve;
 pub use response::{respond, respond_by_rows};
 use site::Site;
@@ -40,9 +46,11 @@ const KINDS: &[Reader] = &[thermal::plants, storage::plants, renewable::plants, 
 
 /// Reads every plant of a case, noting faults in its document.
 ///
-/// `reserves` are the products of the case's reserve markets, in clearing order. Until the document has finished
+/// `reserves` are the products of the case's reserve markets, in clearing order. Plants that share a
+/// `[[connection]]` come as one, under its name. Until the document has finished
 /// without faults, the plants may hold placeholders, and only their names mean anything.
 pub fn read_plants(case: Table<'_>, reserves: &[Reserve]) -> Vec<Arc<dyn Plant>> {
     let mut site = Site::new(case, reserves);
-    KINDS.iter().flat_map(|read| read(&mut site)).collect()
+    let plants = KINDS.iter().flat_map(|read| read(&mut site)).collect();
+    connection::join(&mut site, plants)
 }

@@ -3,33 +3,18 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
+use offerstack_input::Table;
 use offerstack_milp::{Error, Expr, Model, Solution};
-use offerstack_series::{Horizon, Scenario};
+use offerstack_recursion::Piecewise;
+use offerstack_series::{Scenarios, Series};
 
-use crate::{Audit, Operation, Payoff, Reserve, Response, Schedule};
+use crate::{Audit, Delivery, Operation, Payoff, Reserve, Response, Schedule};
 
 /// The most identical units in one plant, and so the highest value of a decision before the offers.
 pub(crate) const MAX_COUNT: usize = 1000;
 
-/// The day that a plant is run on: its periods, one outcome of the random series, and the reserve
-/// products on sale.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Delivery<'a> {
-    /// The periods.
-    pub horizon: &'a Horizon,
-    /// The values of the random series.
-    pub scenario: Scenario<'a>,
-    /// The reserve products, in the order of [`Operation::reserve`].
-    pub reserves: &'a [Reserve],
-}
-
-impl<'a> Delivery<'a> {
-    /// One scenario of a horizon.
-    pub fn new(horizon: &'a Horizon, scenario: Scenario<'a>, reserves: &'a [Reserve]) -> Self {
-        Self { horizon, scenario, reserves }
-    }
-}
+/// Gives the series that is to stand in place of one, or `None` to keep it.
+pub type Substitute<'a> = &'a dyn Fn(&Series) -> Option<Series>;
 
 /// A plant's part of a model.
 #[derive(Clone, Debug)]
@@ -60,6 +45,21 @@ pub trait Plant: Debug + Send + Sync {
         0.0
     }
 
+    /// The least and the most that it adds to the range of a period's position, in MW.
+    fn position_range(&self, _period: usize) -> (f64, f64) {
+        (-self.greatest_consumption(), self.greatest_output())
+    }
+
+    /// The plants that it is made of, if it stands for several behind a grid connection.
+    fn members(&self) -> &[Arc<dyn Plant>] {
+        &[]
+    }
+
+    /// The names of its reservoirs, turbines and pumps, each with the least and the most of its own power.
+    fn parts(&self) -> Vec<(&str, Option<(f64, f64)>)> {
+        Vec::new()
+    }
+
     /// The [`Detail`](crate::Detail) quantities that are decided before the offers, and so are the
     /// same in every scenario.
     fn decided_before_offers(&self) -> &[&'static str] {
@@ -87,6 +87,11 @@ pub trait Plant: Debug + Send + Sync {
         None
     }
 
+    /// Minus each period's cost by power, if no period bears on another and it holds no reserve.
+    fn profit_by_period(&self, _delivery: Delivery<'_>) -> Option<Vec<Piecewise>> {
+        None
+    }
+
     /// Whether the plant is slow to solve from its rows, and has a [`Self::quick_schedule`] for that reason.
     fn has_quick_schedule(&self) -> bool {
         false
@@ -107,6 +112,32 @@ pub trait Plant: Debug + Send + Sync {
 
     /// The plant as it stands after the first `periods` periods of a schedule, at least one.
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant>;
+
+    /// Its state before the first period, as tables of a state file. `reserves` are those that it was read with.
+    fn state(&self, reserves: &[Reserve]) -> String;
+
+    /// The plant in the state that a state file's `plant` table gives, noting faults in that document.
+    fn in_state(&self, states: Table<'_>, reserves: &[Reserve]) -> Arc<dyn Plant>;
+
+    /// The plant with other series in place of some of its own.
+    fn with_series(&self, substitute: Substitute<'_>) -> Arc<dyn Plant>;
+
+    /// The plant with the size that its series have in these scenarios; `None` if no series sets its size.
+    fn sized_for(&self, _scenarios: &Scenarios) -> Option<Arc<dyn Plant>> {
+        None
+    }
+
+    /// What its owner should know: figures that look like another unit, and limits that give way to facts.
+    fn notices(&self, delivery: Delivery<'_>, typical_price: f64) -> Vec<String>;
+}
+
+/// Puts each series' substitute in its place.
+pub(crate) fn substitute_in<'a>(all: impl IntoIterator<Item = &'a mut Series>, substitute: Substitute<'_>) {
+    for series in all {
+        if let Some(other) = substitute(series) {
+            *series = other;
+        }
+    }
 }
 
 /// Plants of one kind as the engine holds them.

@@ -75,6 +75,7 @@ pub fn respond_by_rows(
     for (index, (payment, quantity)) in payoff.terms(plant, &formulation.operation).enumerate() {
         paid += payment_rows(&mut model, index, payment, quantity);
     }
+    model.ignore_ties();
     model.maximise(paid - formulation.cost);
     let solution = model.solve(settings)?;
     let schedule = plant.schedule(&formulation.operation, &solution);

@@ -19,3 +19,25 @@ pub(crate) fn binaries(model: &mut Model, family: &'static str, periods: usize) 
 pub(crate) fn before<T: Clone + Into<Expr>>(values: &[T], t: usize, initial: f64) -> Expr {
     if t == 0 { initial.into() } else { values[t - 1].clone().into() }
 }
+
+/// `claim <= max(0, spare)`, for a `spare` that is known to lie within `reach`.
+///
+/// That takes a binary only where a limit on content moves, so that nothing may be to spare.
+pub(crate) fn claim_at_most(
+    model: &mut Model,
+    label: (&'static str, usize, usize),
+    claim: &Expr,
+    spare: Expr,
+    reach: Span,
+) {
+    let [least, most] = reach;
+    if least >= 0.0 {
+        model.add(label, claim.clone().leq(spare));
+    } else if most <= 0.0 {
+        model.add(label, claim.clone().leq(0.0));
+    } else if *claim != Expr::default() {
+        let claims = model.binary(label);
+        model.add(label, claim.clone().leq(spare - least * (1.0 - claims)));
+        model.add((label.0, label.1, label.2 + 2), claim.clone().leq(most * claims));
+    }
+}

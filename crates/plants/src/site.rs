@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use offerstack_input::Table;
+use offerstack_series::Series;
 
 use crate::Reserve;
 
@@ -42,6 +43,30 @@ impl<'a> Site<'a> {
 /// Reads an efficiency, which is required.
 pub(crate) fn efficiency(table: Table<'_>, key: &str) -> f64 {
     table.number_where(key, "a share above 0, up to 1", |share| share > 0.0 && share <= 1.0).required()
+}
+
+/// The values that a series states in the case itself; none if it names another.
+pub(crate) fn stated(series: &Series) -> &[f64] {
+    match series {
+        Series::Constant(value) => std::slice::from_ref(value),
+        Series::ByPeriod(values) => values,
+        _ => &[],
+    }
+}
+
+/// Notes a fault if, as far as the case states them, one series exceeds another in any period.
+pub(crate) fn ordered(table: Table<'_>, (low_key, low): (&str, &Series), (high_key, high): (&str, &Series)) {
+    let (low, high) = (stated(low), stated(high));
+    let pairs = low.iter().cycle().zip(high.iter().cycle()).take(low.len().max(high.len()));
+    pairs
+        .filter(|(low, high)| low > high)
+        .take(1)
+        .for_each(|(&low, &high)| table.ordered((low_key, low), (high_key, high)));
+}
+
+/// The last value that a series states, as a series.
+pub(crate) fn at_the_end(series: &Series) -> Series {
+    stated(series).last().map_or_else(|| series.clone(), |&value| Series::Constant(value))
 }
 
 /// Notes a fault if a table has both of two keys that say the same thing in different ways.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use offerstack_equivalent::Risk;
 use offerstack_markets::{Contract, Imbalance, Market, Product};
-use offerstack_plants::{Plant, Reserve};
-use offerstack_series::Series;
+use offerstack_plants::{Delivery, Plant, Reserve};
+use offerstack_series::{Horizon, Scenarios, Series};
 
 /// All of a case but its periods and scenarios.
 #[derive(Clone, Debug)]
@@ -97,6 +97,27 @@ impl Portfolio {
     /// Whether any plant has decisions that are taken before the offers.
     pub fn decides_before_offers(&self) -> bool {
         self.plants.iter().any(|plant| !plant.decided_before_offers().is_empty())
+    }
+
+    /// What the plants' owner should know, going by the mean of some scenarios.
+    pub fn notices(&self, horizon: &Horizon, scenarios: &Scenarios) -> Vec<String> {
+        let mean = scenarios.mean();
+        let energy = self.markets.iter().find(|market| market.product == Product::Energy);
+        let prices = energy.map(|market| mean.get(0).values(market.price())).unwrap_or_default();
+        let typical_price = prices.iter().sum::<f64>() / horizon.periods() as f64;
+        let delivery = Delivery::new(horizon, mean.get(0), &self.reserves);
+        let mut notices: Vec<String> =
+            self.plants.iter().flat_map(|plant| plant.notices(delivery, typical_price)).collect();
+        notices.dedup();
+        notices
+    }
+
+    /// The portfolio whose plants have the size that their series have in these scenarios.
+    pub(crate) fn sized_for(mut self, scenarios: &Scenarios) -> Self {
+        for plant in &mut self.plants {
+            *plant = plant.sized_for(scenarios).unwrap_or_else(|| plant.clone());
+        }
+        self
     }
 
     pub(crate) fn books(&self) -> Vec<Book> {

@@ -1,9 +1,11 @@
 //! Reading a portfolio from a case.
 
+use std::sync::Arc;
+
 use offerstack_equivalent::Risk;
 use offerstack_input::Table;
 use offerstack_markets::{Contract, Imbalance, Market, OfferForm, Pricing, Product};
-use offerstack_plants::{Reserve, read_plants};
+use offerstack_plants::{Plant, Reserve, read_plants};
 use offerstack_series::Series;
 
 use super::Portfolio;
@@ -22,7 +24,7 @@ impl Portfolio {
         let plants_are_random =
             case.series_uses()[read_before..].iter().any(|used| matches!(used.series, Series::Random(_)));
         let contract_tables = case.tables("contract");
-        let contracts = read_contracts(&contract_tables, &plants.iter().map(|plant| plant.name()).collect::<Vec<_>>());
+        let contracts = read_contracts(&contract_tables, &plants);
         if markets.len() <= MAX_MARKETS && markets.iter().any(|market| market.per_unit) {
             check_per_unit(&markets, &market_tables, &contract_tables);
             markets =
@@ -60,8 +62,15 @@ fn read_markets(case: Table<'_>, tables: &[Table<'_>]) -> (Vec<Market>, Vec<Rese
     (markets, reserves)
 }
 
-fn read_contracts(tables: &[Table<'_>], plants: &[&str]) -> Vec<Contract> {
-    let contracts: Vec<Contract> = tables.iter().map(|&table| Contract::read(table, plants)).collect();
+fn read_contracts(tables: &[Table<'_>], plants: &[Arc<dyn Plant>]) -> Vec<Contract> {
+    // A plant behind a connection delivers through it.
+    let named = plants
+        .iter()
+        .enumerate()
+        .flat_map(|(index, plant)| [plant].into_iter().chain(plant.members()).map(move |one| (one.name(), index)));
+    let (names, owners): (Vec<&str>, Vec<usize>) = named.unzip();
+    let mut contracts: Vec<Contract> = tables.iter().map(|&table| Contract::read(table, &names)).collect();
+    contracts.iter_mut().for_each(|contract| contract.plant = contract.plant.map(|named| owners[named]));
     for (index, contract) in contracts.iter().enumerate().filter(|(_, contract)| !contract.name.is_empty()) {
         if contracts[..index].iter().any(|earlier| earlier.name == contract.name) {
             let cause = format!("another contract is also named `{}`", contract.name);

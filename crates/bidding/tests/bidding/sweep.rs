@@ -28,8 +28,8 @@ const FINE_TICK_MW: f64 = 1e-4;
 /// A tiny case that takes this long has hung, however busy the machine is.
 const PATIENCE: Duration = Duration::from_secs(300);
 
-const WITHOUT_RECURSION: [&str; 10] =
-    ["hydro", "tidal", "reserve", "quadratic", "zones", "daily", "synchronisation", "soak", "linear", "count ="];
+const WITHOUT_RECURSION: [&str; 11] =
+    ["hydro", "tidal", "reserve", "quadratic", "zones", "daily", "synchronisation", "soak", "linear", "count =", "hub"];
 
 macro_rules! require {
     ($holds:expr, $($why:tt)+) => {

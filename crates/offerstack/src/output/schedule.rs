@@ -2,6 +2,7 @@
 
 use offerstack_bidding::{Outcome, Problem};
 use offerstack_input::csv_cell;
+use offerstack_plants::{Plant, Schedule, by_member};
 
 /// One row per scenario, period, part and quantity, so that any plant fits the same columns.
 pub(crate) fn file<'a>(problem: &Problem, outcomes: impl Iterator<Item = (usize, &'a Outcome)>) -> (String, Vec<u8>) {
@@ -12,7 +13,8 @@ pub(crate) fn file<'a>(problem: &Problem, outcomes: impl Iterator<Item = (usize,
     for (index, outcome) in outcomes {
         let scenario = problem.scenarios.get(index);
         let (id, probability) = (csv_cell(scenario.id()), scenario.probability());
-        let columns = columns(problem, outcome);
+        let plants = by_member(&problem.portfolio.plants, &outcome.decisions.schedules);
+        let columns = columns(problem, outcome, &plants);
         for (t, start) in starts.iter().enumerate() {
             for (name, quantity, values) in &columns {
                 text += &format!("{id},{probability},{},{start},{name},{quantity},{}\n", t + 1, tidy(values[t]));
@@ -22,7 +24,11 @@ pub(crate) fn file<'a>(problem: &Problem, outcomes: impl Iterator<Item = (usize,
     ("schedule.csv".into(), text.into_bytes())
 }
 
-fn columns<'a>(problem: &Problem, outcome: &'a Outcome) -> Vec<(String, String, &'a [f64])> {
+fn columns<'a>(
+    problem: &Problem,
+    outcome: &'a Outcome,
+    plants: &'a [(&dyn Plant, Schedule)],
+) -> Vec<(String, String, &'a [f64])> {
     let portfolio = &problem.portfolio;
     let mut columns = Vec::new();
     let mut add =
@@ -32,13 +38,18 @@ fn columns<'a>(problem: &Problem, outcome: &'a Outcome) -> Vec<(String, String, 
         add(&name, "price", &trade.price);
         add(&name, "accepted_mw", &trade.mw);
     }
-    for (plant, schedule) in portfolio.plants.iter().zip(&outcome.decisions.schedules) {
+    for (plant, schedule) in plants {
         add(plant.name(), "power_mw", &schedule.power);
         for (reserve, held) in portfolio.reserves.iter().zip(&schedule.reserve) {
             add(plant.name(), &format!("reserve_mw.{}", reserve.market()), held);
         }
         for detail in &schedule.details {
             add(&detail.unit, detail.quantity, &detail.values);
+        }
+    }
+    for (site, schedule) in portfolio.plants.iter().zip(&outcome.decisions.schedules) {
+        if !site.members().is_empty() {
+            add(site.name(), "net_mw", &schedule.power);
         }
     }
     add("portfolio", "shortfall_mw", &outcome.shortfall_mw);

@@ -39,6 +39,7 @@ impl Case {
         }
         let outlook = Outlook::new(&horizon, ahead, &drawn.paths, &self.portfolio);
 
+        notices.extend(portfolio.notices(&horizon, &drawn.kept));
         let sampler = if let Fresh::Model(sampler) = &fresh { Some(sampler) } else { None };
         notices.extend(sampler.iter().flat_map(|sampler| sampler.generator.notices()));
         if look_ahead_h > 0.0 {

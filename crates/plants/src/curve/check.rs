@@ -31,3 +31,16 @@ pub(crate) fn through(curves: &[Curve], at: f64, [m3s, mw]: [f64; 2]) -> impl It
         (holds && passes).then_some(curve)
     })
 }
+
+/// The flow up to which every curve stays within a power; 0 if one of them cannot run that low.
+pub(crate) fn flow_allowed(curves: &[Curve], mw: f64) -> f64 {
+    let on_one = |Curve { points, .. }: &Curve| match points.iter().position(|point| point[1] > mw) {
+        None => points[points.len() - 1][0],
+        Some(0) => 0.0,
+        Some(above) => {
+            let ([low_m3s, low_mw], [high_m3s, high_mw]) = (points[above - 1], points[above]);
+            low_m3s + (high_m3s - low_m3s) * (mw - low_mw) / (high_mw - low_mw)
+        }
+    };
+    if mw > 0.0 { curves.iter().map(on_one).fold(f64::INFINITY, f64::min) } else { 0.0 }
+}

@@ -49,6 +49,17 @@ impl Curve {
         Some(pair[0][1] + (m3s - pair[0][0]) / (pair[1][0] - pair[0][0]) * (pair[1][1] - pair[0][1]))
     }
 
+    /// The flow up to which it gives no more than this power; 0 if it cannot run that low.
+    pub(crate) fn flow_within(&self, mw: f64) -> f64 {
+        if mw <= 0.0 || mw < self.min_mw() {
+            0.0
+        } else if mw >= self.max_mw() {
+            self.max_m3s()
+        } else {
+            self.least_flow_for(mw).unwrap_or(0.0)
+        }
+    }
+
     /// The least flow that gives this power, if any does.
     pub(crate) fn least_flow_for(&self, mw: f64) -> Option<f64> {
         if mw == self.min_mw() {

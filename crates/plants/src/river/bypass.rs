@@ -16,7 +16,8 @@ pub(super) fn bypass<'a>(river: &'a River, turbine: &Turbine) -> Option<&'a str>
     let alongside = river.spillways.iter().find(|spillway| {
         let theirs = &spillway.route;
         let same_way = (theirs.from, theirs.to) == (ours.from, ours.to);
-        same_way && (ours.to.is_none() || theirs.delay == ours.delay) && spillway.max_m3s.is_infinite()
+        let is_free = spillway.max_m3s.is_infinite() && spillway.cost == 0.0;
+        same_way && (ours.to.is_none() || theirs.delay == ours.delay) && is_free
     });
     alongside.map(|spillway| spillway.name.as_str())
 }

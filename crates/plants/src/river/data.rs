@@ -17,17 +17,28 @@ pub(super) struct River {
 #[derive(Clone, Debug)]
 pub(super) struct Reservoir {
     pub(super) name: String,
-    pub(super) min_hm3: f64,
-    pub(super) max_hm3: f64,
+    pub(super) min_hm3: Series,
+    pub(super) max_hm3: Series,
     pub(super) initial_hm3: f64,
     pub(super) final_hm3: Option<f64>,
     pub(super) final_min_hm3: Option<f64>,
+    /// Per hm3 by which `final_min_hm3` is missed; without it, that must be met.
+    pub(super) final_shortfall_cost: Option<f64>,
     pub(super) inflow_m3s: Series,
     /// The least that its turbines and spillways must release together.
     pub(super) min_release_m3s: Option<Series>,
-    pub(super) water_value: f64,
+    pub(super) max_release_m3s: Option<Series>,
+    /// At least one layer, with falling values. The last also holds above its top.
+    pub(super) water_value: Vec<Layer>,
     /// Whether water on its way here has the water value too.
     pub(super) value_in_transit: bool,
+}
+
+/// What a hm3 is worth between the layer below and this one's top.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Layer {
+    pub(super) up_to_hm3: f64,
+    pub(super) value: f64,
 }
 
 /// The way that water takes from one reservoir to another.
@@ -56,6 +67,8 @@ pub(super) struct Spillway {
     pub(super) route: Route,
     pub(super) min_m3s: Series,
     pub(super) max_m3s: f64,
+    /// Per hm3.
+    pub(super) cost: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -63,6 +76,7 @@ pub(super) struct Turbine {
     pub(super) name: String,
     pub(super) route: Route,
     pub(super) curves: Vec<Curve>,
+    pub(super) available_mw: Option<Series>,
     pub(super) starts: Starts,
     pub(super) initial_m3s: f64,
     pub(super) ramp_up_m3s_per_h: Option<f64>,
@@ -76,7 +90,9 @@ pub(super) struct Pump {
     pub(super) name: String,
     pub(super) route: Route,
     pub(super) min_m3s: f64,
-    pub(super) max_m3s: f64,
+    pub(super) max_m3s: Series,
+    /// The largest value of `max_m3s`, which no scenario may exceed.
+    pub(super) size_m3s: f64,
     pub(super) mw_per_m3s: f64,
     pub(super) starts: Starts,
     /// The name of the turbine that is the same machine.
@@ -88,6 +104,13 @@ pub(super) struct Pump {
 pub(super) struct Starts {
     pub(super) cost: f64,
     pub(super) initially_on: bool,
+}
+
+impl River {
+    /// The routes of its spillways and turbines.
+    pub(super) fn downhill(&self) -> impl Iterator<Item = &Route> {
+        self.spillways.iter().map(|one| &one.route).chain(self.turbines.iter().map(|one| &one.route))
+    }
 }
 
 impl Turbine {

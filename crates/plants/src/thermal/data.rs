@@ -13,6 +13,9 @@ pub(super) struct Thermal {
     pub(super) prohibited_zones_mw: Vec<[f64; 2]>,
     pub(super) daily_min_mwh: f64,
     pub(super) daily_max_mwh: f64,
+    /// A must-run unit has no such limit.
+    pub(super) daily_max_starts: Option<usize>,
+    pub(super) fuel: Option<Burner>,
     /// From 0 MW; the last block ends at `max_mw`.
     pub(super) marginal_cost: Vec<Block>,
     /// 0 where `cost_segments` has turned it into blocks.
@@ -26,6 +29,8 @@ pub(super) struct Thermal {
     pub(super) ramp_down_mw_per_h: f64,
     pub(super) startup_limit_mw: f64,
     pub(super) shutdown_limit_mw: f64,
+    /// Whether the case gives each of these two limits.
+    pub(super) has_edge_limits: [bool; 2],
     pub(super) min_up_h: f64,
     pub(super) min_down_h: f64,
     pub(super) phases: Phases,
@@ -44,7 +49,26 @@ pub(super) struct Thermal {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Block {
     pub(super) up_to_mw: f64,
+    /// Per MWh, without the fuel.
     pub(super) cost: f64,
+    /// MWh of fuel per MWh.
+    pub(super) heat_rate: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Fuel {
+    pub(super) name: String,
+    pub(super) price: Series,
+    pub(super) co2_t_per_mwh: f64,
+    pub(super) carbon_price: Series,
+}
+
+/// A unit's fuel, and what it burns beside that of its blocks' heat rates.
+#[derive(Clone, Debug)]
+pub(super) struct Burner {
+    pub(super) fuel: Fuel,
+    pub(super) no_load_fuel_mw: f64,
+    pub(super) startup_fuel_mwh: f64,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -4,6 +4,9 @@ use offerstack_milp::Error;
 use offerstack_recursion::{self as recursion, Piecewise, Room, Unit};
 
 use super::data::{Agc, Block, Commitment, Initial, Phases, Thermal};
+use super::fuel;
+use super::outages::{Outages, most_starts};
+use super::paths::Paths;
 use crate::{Delivery, Payoff, Reserve, Response, Schedule};
 
 pub(super) fn self_schedule(
@@ -17,6 +20,7 @@ pub(super) fn self_schedule(
     let mut sold = (0..plant.reserve_mw.len()).filter(|&product| plant.reserve_mw[product] > 0.0);
     let (product, None) = (sold.next(), sold.next()) else { return None };
     let mut unit = in_periods(plant, delivery.horizon.period_hours());
+    add_circumstances(plant, delivery, &mut unit)?;
     if let Some(product) = product {
         let reserve = &delivery.reserves[product];
         unit.reserve_mw = plant.reserve_mw[product];
@@ -25,17 +29,13 @@ pub(super) fn self_schedule(
     }
     let reserve_revenue = product.and_then(|product| payoff.reserve.get(product)).map_or(&[][..], Vec::as_slice);
     let on_revenue = payoff.early.first().map_or(&[][..], Vec::as_slice);
-    let derated = plant.available_mw.as_ref().map(|series| {
-        let available = delivery.scenario.values(series);
-        payoff.power.iter().zip(available.iter()).map(|(paid, mw)| paid.within(0.0, mw.max(0.0))).collect::<Vec<_>>()
-    });
-    let revenue = derated.as_ref().unwrap_or(&payoff.power);
-    Some(unit.schedule(revenue, reserve_revenue, on_revenue).ok_or(Error::Infeasible).and_then(|plan| {
+    Some(unit.schedule(&payoff.power, reserve_revenue, on_revenue).ok_or(Error::Infeasible).and_then(|plan| {
         let mut schedule = Schedule::new(plan.power, delivery.reserves.len()).with(&plant.name, "on", plan.on);
         if unit.holds_output {
             schedule.add(&plant.name, "regulating", plan.reserve.iter().map(|&mw| mw > 0.0));
         }
         add_choices(plant, &mut schedule);
+        fuel::add_details(plant, delivery.horizon.period_hours(), &mut schedule);
         if let Some(product) = product {
             schedule.reserve[product] = plan.reserve;
         }
@@ -50,7 +50,7 @@ fn add_choices(plant: &Thermal, schedule: &mut Schedule) {
         schedule.add(&part, quantity, above);
     };
     for (k, [earlier, block]) in plant.marginal_cost.array_windows().enumerate() {
-        if earlier.up_to_mw > plant.min_mw && block.cost < earlier.cost {
+        if earlier.up_to_mw > plant.min_mw && block.may_undercut(*earlier) {
             add_above(plant.part("block", k + 2), "reached", earlier.up_to_mw);
         }
     }
@@ -59,9 +59,9 @@ fn add_choices(plant: &Thermal, schedule: &mut Schedule) {
     }
 }
 
-/// Whether the recursion can express all of the unit but its reserve products.
+/// Whether the dynamic program can express all of the unit but its reserve products.
 fn is_plain(plant: &Thermal) -> bool {
-    // Every field is named, so that a new one must be declined here or handled in `in_periods`.
+    // Every field is named, so that a new one must be declined here or handled below.
     let &Thermal {
         name: _,
         min_mw,
@@ -77,10 +77,13 @@ fn is_plain(plant: &Thermal) -> bool {
         min_up_h: _,
         min_down_h: _,
         initial: Initial { on: _, hours: _, mw: _ },
-        commitment,
-        ref reserve_mw,
+        has_edge_limits: _,
+        commitment: _,
+        reserve_mw: _,
         agc: Agc { holds_output: _, min_mw: agc_min_mw, max_mw: agc_max_mw },
-        ref available_mw,
+        available_mw: _,
+        daily_max_starts: _,
+        fuel: _,
         prohibited_zones_mw: _,
         daily_min_mwh,
         daily_max_mwh,
@@ -92,10 +95,7 @@ fn is_plain(plant: &Thermal) -> bool {
         ramp_limits_reserve,
         ramp_limits_total,
     } = plant;
-    // A cap on the power is all of derating only where it also stops the unit, and no reserve needs room.
-    let is_capped = min_mw > 0.0 && commitment != Commitment::MustRun && reserve_mw.iter().all(|&mw| mw == 0.0);
-    (available_mw.is_none() || is_capped)
-        && (daily_min_mwh, daily_max_mwh) == (0.0, f64::INFINITY)
+    (daily_min_mwh, daily_max_mwh) == (0.0, f64::INFINITY)
         && quadratic_cost == 0.0
         && cooling.is_none()
         && phases == Phases::default()
@@ -106,7 +106,8 @@ fn is_plain(plant: &Thermal) -> bool {
 /// The unit in periods of `hours`, without reserve.
 fn in_periods(plant: &Thermal, hours: f64) -> Unit {
     let outputs = allowed(plant.min_mw, &plant.prohibited_zones_mw, plant.max_mw);
-    let mut unit = Unit::new(running(&plant.marginal_cost, plant.no_load_cost).plus(&outputs).scaled(hours));
+    let mut unit =
+        Unit::new(hourly(&plant.marginal_cost, -plant.no_load_cost, |block| -block.cost).plus(&outputs).scaled(hours));
     unit.ramp_up_mw = hours * plant.ramp_up_mw_per_h;
     unit.ramp_down_mw = hours * plant.ramp_down_mw_per_h;
     unit.startup_limit_mw = plant.startup_limit_mw;
@@ -116,20 +117,51 @@ fn in_periods(plant: &Thermal, hours: f64) -> Unit {
     unit.startup_tiers = plant.startup_cost.iter().map(|tier| (tier.after_hours_off / hours, tier.cost)).collect();
     unit.shutdown_cost = plant.shutdown_cost;
     unit.initial = recursion::Initial::new(plant.initial.on.then_some(plant.initial.mw), plant.initial.hours / hours);
-    unit.must_run = match plant.commitment {
-        Commitment::MustRun => true,
-        Commitment::Recourse | Commitment::BeforeOffers => false,
-    };
+    if let Some(burner) = &plant.fuel {
+        unit.fuel = hourly(&plant.marginal_cost, burner.no_load_fuel_mw, |block| block.heat_rate).scaled(hours);
+        unit.startup_fuel = burner.startup_fuel_mwh;
+    }
     unit
 }
 
-/// Minus the cost of an hour online, by output.
-fn running(blocks: &[Block], no_load_cost: f64) -> Piecewise {
-    let ends = blocks.iter().scan((0.0, -no_load_cost), |(from, value), &Block { up_to_mw, cost }| {
-        (*from, *value) = (up_to_mw, *value - cost * (up_to_mw - *from));
+/// Adds what differs by day and by period. `None` if a series is missing, which the rows then report.
+fn add_circumstances(plant: &Thermal, delivery: Delivery<'_>, unit: &mut Unit) -> Option<()> {
+    if let Some(daily) = plant.daily_max_starts {
+        unit.start_limits = delivery.days().into_iter().map(|(day, share)| (day, most_starts(daily, share))).collect();
+    }
+    if plant.available_mw.is_none() && plant.fuel.is_none() && plant.commitment != Commitment::MustRun {
+        return Some(());
+    }
+    let outages = Outages::new(plant, &[plant.initial], &Paths::new(plant, delivery.horizon), delivery);
+    unit.by_period.reserve(outages.capacity.len());
+    for (t, (&capacity, fuel_price)) in outages.capacity.iter().zip(fuel::prices(plant, delivery)).enumerate() {
+        if (capacity + fuel_price).is_nan() {
+            return None;
+        }
+        let mut period = unit.usual_period();
+        period.available_mw = if capacity == 0.0 { -1.0 } else { capacity };
+        period.must_run = outages.must_run[t] > 0;
+        period.ramp_down_mw = outages.fall_mw[t][0];
+        period.shutdown_limit_mw = outages.trip_at(t).unwrap_or(period.shutdown_limit_mw);
+        period.fuel_price = fuel_price;
+        unit.by_period.push(period);
+    }
+    // An outage ends the time that the initial state owes, and the stops of a must-run unit are all outages.
+    if plant.commitment == Commitment::MustRun {
+        unit.min_up = 0.0;
+    } else if plant.initial.on {
+        unit.initial.periods = unit.initial.periods.max(unit.min_up - outages.first() as f64);
+    }
+    Some(())
+}
+
+/// By output: an amount for an hour online, plus one for each MWh of each block.
+fn hourly(blocks: &[Block], online: f64, per_mwh: impl Fn(&Block) -> f64) -> Piecewise {
+    let ends = blocks.iter().scan((0.0, online), |(from, value), block| {
+        (*from, *value) = (block.up_to_mw, *value + per_mwh(block) * (block.up_to_mw - *from));
         Some((*from, *value))
     });
-    Piecewise::through([(0.0, -no_load_cost)].into_iter().chain(ends))
+    Piecewise::through([(0.0, online)].into_iter().chain(ends))
 }
 
 /// 0 on the outputs that lie in no prohibited zone.

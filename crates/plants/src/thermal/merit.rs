@@ -1,6 +1,7 @@
 //! A unit's place in a merit order.
 
 use super::data::{Commitment, Thermal};
+use super::fuel;
 use crate::Delivery;
 
 /// The minimum output is one block, at the mean cost of running there; no later block is cheaper.
@@ -10,23 +11,24 @@ pub(super) fn marginal_costs(unit: &Thermal, delivery: Delivery<'_>, period: usi
     if available < unit.min_mw {
         return Vec::new();
     }
+    let fuel_price = fuel::prices(unit, delivery)[period];
     let at_minimum = if unit.commitment == Commitment::MustRun || unit.min_mw == 0.0 {
         f64::NEG_INFINITY
     } else {
-        blocks_between(unit, 0.0, unit.min_mw).map(|(cost, mw)| cost * mw).sum::<f64>() / unit.min_mw
+        blocks_between(unit, fuel_price, 0.0, unit.min_mw).map(|(cost, mw)| cost * mw).sum::<f64>() / unit.min_mw
     };
     let mut blocks = vec![(at_minimum, unit.min_mw)];
-    for (cost, mw) in blocks_between(unit, unit.min_mw, available) {
+    for (cost, mw) in blocks_between(unit, fuel_price, unit.min_mw, available) {
         blocks.push((cost.max(blocks[blocks.len() - 1].0), mw));
     }
     blocks
 }
 
 /// The mean cost and the MW of each block's part between two outputs.
-fn blocks_between(unit: &Thermal, low_mw: f64, high_mw: f64) -> impl Iterator<Item = (f64, f64)> {
+fn blocks_between(unit: &Thermal, fuel_price: f64, low_mw: f64, high_mw: f64) -> impl Iterator<Item = (f64, f64)> {
     let starts = [0.0_f64].into_iter().chain(unit.marginal_cost.iter().map(|block| block.up_to_mw));
     starts.zip(&unit.marginal_cost).filter_map(move |(start, block)| {
         let (from, to) = (start.max(low_mw), block.up_to_mw.min(high_mw));
-        (to > from).then_some((block.cost + unit.quadratic_cost * (from + to), to - from))
+        (to > from).then_some((block.cost_at(fuel_price) + unit.quadratic_cost * (from + to), to - from))
     })
 }

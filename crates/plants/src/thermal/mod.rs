@@ -4,23 +4,35 @@ mod carry;
 mod check;
 mod data;
 mod exact;
+mod fuel;
 mod merit;
+mod notices;
+mod outages;
+mod paths;
 mod read;
 mod rows;
 mod share;
 
 use std::sync::Arc;
 
-use offerstack_milp::{Error, Model};
+use offerstack_input::Table;
+use offerstack_milp::{Error, Expr, Model, Solution};
 
+use crate::plant::substitute_in;
 use crate::site::Site;
-use crate::{Audit, Delivery, Formulation, Payoff, Plant, Response, Schedule};
+use crate::{Audit, Delivery, Formulation, Operation, Payoff, Plant, Reserve, Response, Schedule, Substitute};
 use data::{Commitment, Pool, Thermal};
 
 pub(crate) fn plants(site: &mut Site<'_>) -> Vec<Arc<dyn Plant>> {
     let plant =
         |pool: Pool| -> Arc<dyn Plant> { if pool.initials.len() == 1 { Arc::new(pool.unit) } else { Arc::new(pool) } };
     read::pools(site).into_iter().map(plant).collect()
+}
+
+fn with_series(mut unit: Thermal, substitute: Substitute<'_>) -> Thermal {
+    let prices = unit.fuel.iter_mut().flat_map(|burner| [&mut burner.fuel.price, &mut burner.fuel.carbon_price]);
+    substitute_in(prices.chain(&mut unit.available_mw), substitute);
+    unit
 }
 
 impl Plant for Thermal {
@@ -55,6 +67,26 @@ impl Plant for Thermal {
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {
         Arc::new(carry::unit_after(self, delivery, schedule, periods))
     }
+
+    fn schedule(&self, operation: &Operation<Expr>, solution: &Solution) -> Schedule {
+        rows::schedule(self, operation, solution)
+    }
+
+    fn state(&self, reserves: &[Reserve]) -> String {
+        carry::unit_state(self, reserves)
+    }
+
+    fn in_state(&self, states: Table<'_>, reserves: &[Reserve]) -> Arc<dyn Plant> {
+        Arc::new(read::unit_in_state(self, states, reserves))
+    }
+
+    fn with_series(&self, substitute: Substitute<'_>) -> Arc<dyn Plant> {
+        Arc::new(with_series(self.clone(), substitute))
+    }
+
+    fn notices(&self, delivery: Delivery<'_>, typical_price: f64) -> Vec<String> {
+        notices::notices(self, &[self.initial], delivery, typical_price)
+    }
 }
 
 impl Plant for Pool {
@@ -84,5 +116,25 @@ impl Plant for Pool {
 
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {
         Arc::new(carry::pool_after(self, delivery, schedule, periods))
+    }
+
+    fn schedule(&self, operation: &Operation<Expr>, solution: &Solution) -> Schedule {
+        rows::schedule(&self.unit, operation, solution)
+    }
+
+    fn state(&self, _: &[Reserve]) -> String {
+        carry::pool_state(self)
+    }
+
+    fn in_state(&self, states: Table<'_>, reserves: &[Reserve]) -> Arc<dyn Plant> {
+        Arc::new(read::pool_in_state(self, states, reserves))
+    }
+
+    fn with_series(&self, substitute: Substitute<'_>) -> Arc<dyn Plant> {
+        Arc::new(Self { unit: with_series(self.unit.clone(), substitute), initials: self.initials.clone() })
+    }
+
+    fn notices(&self, delivery: Delivery<'_>, typical_price: f64) -> Vec<String> {
+        notices::notices(&self.unit, &self.initials, delivery, typical_price)
     }
 }

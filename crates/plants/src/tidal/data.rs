@@ -22,6 +22,8 @@ pub(super) struct Basin {
     pub(super) name: String,
     /// `[level_m, hm3]`, rising in both; two at least.
     pub(super) points: Vec<[f64; 2]>,
+    /// The lowest and the highest level that the case states. A measured initial level may widen `points` beyond them.
+    pub(super) stated_m: [f64; 2],
     pub(super) initial_hm3: f64,
     pub(super) final_hm3: Option<f64>,
     pub(super) sluice_m3s: f64,
@@ -50,6 +52,17 @@ impl Basin {
         let next = self.points.partition_point(|point| point[from] < value).clamp(1, self.points.len() - 1);
         let (low, high) = (self.points[next - 1], self.points[next]);
         low[to] + (value - low[from]) * (high[to] - low[to]) / (high[from] - low[from])
+    }
+
+    /// Starts the basin at a measured level, and widens its shape to reach that.
+    pub(super) fn start_at(&mut self, level_m: f64) {
+        let (point, last) = ([level_m, self.content_at(level_m)], self.points.len() - 1);
+        if level_m < self.points[0][0] {
+            self.points[0] = point;
+        } else if level_m > self.points[last][0] {
+            self.points[last] = point;
+        }
+        self.initial_hm3 = point[1];
     }
 
     /// The least and the most that it holds.

@@ -8,13 +8,14 @@ mod tide;
 
 use std::sync::Arc;
 
+use offerstack_input::Table;
 use offerstack_milp::{Expr, Model, Solution};
 
 use crate::curve::{Curve, greatest};
 use crate::physics::MW_PER_M3S_AND_M;
-use crate::plant::shared;
+use crate::plant::{shared, substitute_in};
 use crate::site::Site;
-use crate::{Audit, Delivery, Formulation, Operation, Plant, Schedule};
+use crate::{Audit, Delivery, Formulation, Operation, Plant, Reserve, Schedule, Substitute, notice, state};
 use data::{Pump, Tidal};
 
 pub(crate) fn plants(site: &mut Site<'_>) -> Vec<Arc<dyn Plant>> {
@@ -60,5 +61,51 @@ impl Plant for Tidal {
             basin.initial_hm3 = contents.map_or(basin.initial_hm3, |contents| contents[periods - 1].clamp(least, most));
         }
         Arc::new(next)
+    }
+
+    fn state(&self, _: &[Reserve]) -> String {
+        let start = self.sea.clone().start_mut().map(|start| state::table(&self.name, &[("start", start.to_string())]));
+        let basins = [&self.basin].into_iter().chain(&self.low_basin).map(|basin| {
+            let level_m = (basin.level_at(basin.initial_hm3) * 1e9).round() / 1e9;
+            state::table(&basin.name, &[("initial_m", level_m.to_string())])
+        });
+        start.into_iter().chain(basins).collect()
+    }
+
+    fn in_state(&self, states: Table<'_>, _: &[Reserve]) -> Arc<dyn Plant> {
+        let mut plant = self.clone();
+        if let Some(start) = plant.sea.start_mut()
+            && let Some(own) = state::find(states, &self.name)
+        {
+            *start =
+                own.parsed("start", "an instant such as 2025-06-12T00:00:00Z", |text| text.parse().ok()).required();
+        }
+        for basin in [&mut plant.basin].into_iter().chain(&mut plant.low_basin) {
+            if let Some(own) = state::find(states, &basin.name)
+                && let Some(initial_m) = own.number("initial_m").needed()
+            {
+                read::start(own, basin, initial_m);
+            }
+        }
+        Arc::new(plant)
+    }
+
+    fn with_series(&self, substitute: Substitute<'_>) -> Arc<dyn Plant> {
+        let mut plant = self.clone();
+        substitute_in(plant.sea.series_mut(), substitute);
+        Arc::new(plant)
+    }
+
+    fn notices(&self, _: Delivery<'_>, _: f64) -> Vec<String> {
+        let outside = [&self.basin].into_iter().chain(&self.low_basin).filter_map(|basin| {
+            let (level_m, [lowest, highest]) = (basin.level_at(basin.initial_hm3), basin.stated_m);
+            (level_m < lowest - Audit::TOLERANCE || level_m > highest + Audit::TOLERANCE).then(|| {
+                format!("`{}` starts at {level_m:.3} m, outside its levels of {lowest} to {highest}; its shape is extended to there", basin.name)
+            })
+        });
+        notice::in_kilowatts(&self.name, "a greatest output", self.greatest_output(), 20_000.0)
+            .into_iter()
+            .chain(outside)
+            .collect()
     }
 }

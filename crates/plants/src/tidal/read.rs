@@ -70,14 +70,22 @@ fn basin(table: Table<'_>, name: String, cyclic: bool) -> Option<Basin> {
     if points[0][1] < 0.0 {
         table.fault("points", "the basin has a content below 0", "give each point as [level_m, hm3], from 0 hm3 up");
     }
-    let (initial_m, lowest, highest) = (initial_m?, points[0][0], points[points.len() - 1][0]);
-    if !(lowest..=highest).contains(&initial_m) {
+    let stated_m = [points[0][0], points[points.len() - 1][0]];
+    let mut basin = Basin { name, points, stated_m, initial_hm3: 0.0, final_hm3: None, sluice_m3s };
+    basin.final_hm3 = cyclic.then_some(basin.content_at(initial_m?.clamp(stated_m[0], stated_m[1])));
+    start(table, &mut basin, initial_m?);
+    Some(basin)
+}
+
+/// A surge may leave a level beyond the basin's points, but one that is far beyond them has another datum.
+pub(super) fn start(table: Table<'_>, basin: &mut Basin, initial_m: f64) {
+    let [lowest, highest] = basin.stated_m;
+    let margin_m = 0.1 * (highest - lowest);
+    if !(lowest - margin_m..=highest + margin_m).contains(&initial_m) {
         let cause = format!("initial_m {initial_m} is outside the basin's levels, {lowest} to {highest}");
         table.fault("initial_m", cause, "measure it, `points` and the sea from the same datum");
     }
-    let basin = Basin { name, points, initial_hm3: 0.0, final_hm3: None, sluice_m3s };
-    let initial_hm3 = basin.content_at(initial_m);
-    Some(Basin { initial_hm3, final_hm3: cyclic.then_some(initial_hm3), ..basin })
+    basin.start_at(initial_m);
 }
 
 fn pump(table: Table<'_>) -> Pump {

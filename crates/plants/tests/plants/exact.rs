@@ -1,8 +1,10 @@
 //! Each plant's own exact method against its rows, on random plants and payoffs.
 
+use std::collections::BTreeSet;
+
 use offerstack_input::Document;
 use offerstack_milp::{Error, Settings};
-use offerstack_plants::{Audit, Delivery, Payoff, Reserve, read_plants, respond_by_rows};
+use offerstack_plants::{Audit, Delivery, Payoff, Reserve, Schedule, read_plants, respond_by_rows};
 use offerstack_recursion::Piecewise;
 use offerstack_series::{Horizon, Scenarios};
 use rand::rngs::ChaCha8Rng;
@@ -63,8 +65,45 @@ impl Draw {
 
     fn derated_thermal(&mut self) -> String {
         let available = [(); PERIODS].map(|()| self.number(0.0, 300.0));
-        let unit = self.thermal().replace("must_run", "recourse");
-        unit.replace("reserve_mw = { held = 20 }", &format!("available_mw = {available:?}"))
+        format!("{}\navailable_mw = {available:?}", self.thermal())
+    }
+
+    fn gas_unit(&mut self) -> String {
+        let ([low, high], gas) =
+            ([(); 2].map(|()| self.number(0.2, 1.0)), [(); PERIODS].map(|()| self.number(-5.0, 20.0)));
+        let unit = self.thermal().replace("min_up_h", "min_up_h = 0 #").replace("min_down_h", "min_down_h = 0 #");
+        format!(
+            "{unit}\nfuel = 'gas'\nheat_rate = [{{ up_to_mw = 45, rate = {low} }}, {{ up_to_mw = 100, rate = {high} }}]
+            no_load_fuel_mw = 4\nstartup_fuel_mwh = 9\ndaily_max_starts = {}\n[[fuel]]\nname = 'gas'\nprice = {gas:?}",
+            self.pick(&[0, 1, 1, 2])
+        )
+    }
+
+    fn store_with_every_key(&mut self) -> String {
+        let [min, max, available] =
+            [(0.0, 30.0), (70.0, 120.0), (0.0, 150.0)].map(|(from, to)| [(); PERIODS].map(|()| self.number(from, to)));
+        let store = self.storage().replace("final_min_mwh", "final_min_mwh = 40 #");
+        format!(
+            "{store}\nmin_mwh = {min:?}\nmax_mwh = {max:?}\navailable_mw = {available:?}\ndaily_max_cycles = {}
+            self_discharge_per_h = 0.01\ncharge_cost = 2\nfinal_value = 30\n{}",
+            self.number(0.3, 1.5),
+            self.pick(&["", "final_shortfall_cost = 25"])
+        )
+    }
+
+    fn shared_connection(&mut self) -> String {
+        let (name, plant) =
+            self.pick(&[("store", Self::store_with_every_key as fn(&mut Self) -> String), ("unit", Self::thermal)]);
+        let (plant, export) =
+            (plant(self).replace("reserve_mw = { held = 20 }", ""), [(); PERIODS].map(|()| self.number(70.0, 160.0)));
+        format!(
+            "{plant}\n{}\npremium = 12\n{}\nmarginal_cost = 9
+            [[connection]]\nname = 'site'\nplants = ['wind', '{name}', 'sun']\nexport_mw = {export:?}\nimport_mw = {}
+            [[connection]]\nname = 'cable'\nplants = ['wind']\nexport_mw = 60",
+            self.renewable(),
+            self.renewable().replace("wind", "sun"),
+            self.pick(&[0, 20])
+        )
     }
 
     fn storage(&mut self) -> String {
@@ -95,7 +134,8 @@ fn agrees_with_its_rows(seeds: u64, lowest_mw: f64, case: fn(&mut Draw) -> Strin
         document.finish().unwrap_or_else(|faults| panic!("{faults}"));
         let (horizon, scenarios) =
             (Horizon::undated(PERIODS, draw.pick(&[30, 60])).unwrap(), Scenarios::certain(PERIODS));
-        let delivery = Delivery::new(&horizon, scenarios.get(0), &reserves);
+        let delivery =
+            Delivery::new(&horizon, scenarios.get(0), &reserves).looking_ahead_from(draw.pick(&[5, PERIODS]));
 
         let power = (0..PERIODS).map(|_| draw.payment(50.0, lowest_mw, 100.0)).collect();
         let reserve =
@@ -106,7 +146,11 @@ fn agrees_with_its_rows(seeds: u64, lowest_mw: f64, case: fn(&mut Draw) -> Strin
             payoff.early = vec![(0..PERIODS).map(|_| on()).collect()];
         }
 
-        let exact = plant.self_schedule(delivery, &payoff).expect("an exact method");
+        // The search under a limit on cycles leaves a day that has no schedule, or that is hard, to the rows.
+        let Some(exact) = plant.self_schedule(delivery, &payoff) else {
+            assert!(text.contains("daily_max_cycles"), "{text}");
+            continue;
+        };
         match (exact, respond_by_rows(&*plant, delivery, &payoff, &Settings::default().with_gap(1e-9))) {
             (Err(Error::Infeasible), Err(Error::Infeasible)) => {}
             (Ok(exact), Ok(solved)) => {
@@ -115,7 +159,10 @@ fn agrees_with_its_rows(seeds: u64, lowest_mw: f64, case: fn(&mut Draw) -> Strin
                 plant.check(delivery, &exact.schedule, &mut audit);
                 assert_eq!(audit.violations(), [], "{text}");
                 assert_close(payoff.of(&*plant, &exact.schedule) + audit.profit(), exact.profit);
-                assert_eq!(exact.schedule.details.len(), solved.schedule.details.len());
+                let names = |schedule: &Schedule| {
+                    schedule.details.iter().map(|one| (one.unit.clone(), one.quantity)).collect::<BTreeSet<_>>()
+                };
+                assert_eq!(names(&exact.schedule), names(&solved.schedule));
                 feasible += 1;
             }
             both => panic!("{text}\n{both:?}"),
@@ -131,7 +178,7 @@ fn a_thermal_unit_agrees_with_its_rows() {
 
 #[test]
 fn a_derated_unit_agrees_with_its_rows() {
-    agrees_with_its_rows(40, 0.0, Draw::derated_thermal);
+    agrees_with_its_rows(100, 0.0, Draw::derated_thermal);
 }
 
 #[test]
@@ -142,4 +189,19 @@ fn a_store_agrees_with_its_rows() {
 #[test]
 fn a_renewable_plant_agrees_with_its_rows() {
     agrees_with_its_rows(20, 0.0, Draw::renewable);
+}
+
+#[test]
+fn a_unit_with_fuel_and_a_limit_on_starts_agrees_with_its_rows() {
+    agrees_with_its_rows(100, 0.0, Draw::gas_unit);
+}
+
+#[test]
+fn a_store_with_every_key_agrees_with_its_rows() {
+    agrees_with_its_rows(150, -60.0, Draw::store_with_every_key);
+}
+
+#[test]
+fn plants_behind_a_connection_agree_with_their_rows() {
+    agrees_with_its_rows(60, 0.0, Draw::shared_connection);
 }

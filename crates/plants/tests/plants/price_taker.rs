@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use offerstack_input::{Document, Faults};
 use offerstack_milp::{Error, Expr, Model, Settings};
-use offerstack_plants::{Audit, Delivery, Operation, Plant, Reserve, Schedule, read_plants};
+use offerstack_plants::{Audit, Delivery, Operation, Payoff, Plant, Reserve, Schedule, read_plants};
+use offerstack_recursion::Piecewise;
 use offerstack_series::{Horizon, Scenarios};
 
 /// Plants, and the product and prices of each `[[reserve]]` table.
@@ -16,6 +17,7 @@ fn read(text: &str) -> Result<Case, Faults> {
     let reserves: Vec<Reserve> =
         markets.iter().map(|&market| Reserve::read(&market.text("name").required(), market)).collect();
     let prices = markets.iter().map(|market| market.numbers("price").required()).collect();
+    document.root().tables("market").iter().for_each(|market| drop(market.series("price").optional()));
     let plants = read_plants(document.root(), &reserves);
     document.finish().map(|()| (plants, reserves, prices))
 }
@@ -35,6 +37,12 @@ pub(crate) fn assert_close(value: f64, wanted: f64) {
     assert!((value - wanted).abs() <= 1e-6 * wanted.abs().max(1.0), "{value} is not {wanted}");
 }
 
+#[track_caller]
+pub(crate) fn assert_all_close(values: &[f64], wanted: &[f64]) {
+    let is_close = values.len() == wanted.len() && values.iter().zip(wanted).all(|(a, b)| (a - b).abs() <= 1e-5);
+    assert!(is_close, "{values:?} is not {wanted:?}");
+}
+
 /// A plant and the prices that it faces.
 #[derive(Clone)]
 pub(crate) struct PriceTaker {
@@ -44,6 +52,8 @@ pub(crate) struct PriceTaker {
     pub(crate) prices: Vec<f64>,
     pub(crate) reserves: Vec<Reserve>,
     pub(crate) reserve_prices: Vec<Vec<f64>>,
+    /// The last periods that only look ahead.
+    pub(crate) look_ahead: usize,
 }
 
 impl PriceTaker {
@@ -59,6 +69,7 @@ impl PriceTaker {
             prices: prices.to_vec(),
             reserves,
             reserve_prices,
+            look_ahead: 0,
         }
     }
 
@@ -68,6 +79,7 @@ impl PriceTaker {
 
     pub(crate) fn delivery(&self) -> Delivery<'_> {
         Delivery::new(&self.horizon, self.scenarios.get(0), &self.reserves)
+            .looking_ahead_from(self.prices.len() - self.look_ahead)
     }
 
     pub(crate) fn integers(&self) -> usize {
@@ -107,6 +119,41 @@ impl PriceTaker {
 
     pub(crate) fn schedule(&self) -> Schedule {
         self.try_solve().unwrap().1
+    }
+
+    /// The schedule of the plant's own method, which the checker has passed and valued as the rows' optimum.
+    #[track_caller]
+    pub(crate) fn own_schedule(&self) -> Schedule {
+        let paid = |prices: &Vec<f64>| {
+            prices.iter().map(|price| Piecewise::line(price * self.horizon.period_hours())).collect()
+        };
+        let payoff = Payoff::new(paid(&self.prices), self.reserve_prices.iter().map(paid).collect());
+        let response = self.plant.self_schedule(self.delivery(), &payoff).expect("a method of its own").unwrap();
+        let audit = self.audit(&response.schedule);
+        assert_eq!(audit.violations(), [], "{:?}", self.plant);
+        assert_close(self.revenue(&response.schedule) + audit.profit(), response.profit);
+        assert_close(response.profit, self.profit());
+        response.schedule
+    }
+
+    /// Asserts that the rows give this power and profit.
+    #[track_caller]
+    pub(crate) fn assert_solves_to(&self, power: &[f64], profit: f64) {
+        let (found, schedule) = self.try_solve().unwrap();
+        assert_all_close(&schedule.power, power);
+        assert_close(found, profit);
+    }
+
+    /// Asserts that the rows and the plant's own method both do.
+    #[track_caller]
+    pub(crate) fn assert_both_give(&self, power: &[f64], profit: f64) {
+        self.assert_solves_to(power, profit);
+        assert_all_close(&self.own_schedule().power, power);
+    }
+
+    /// The notices, one to a line.
+    pub(crate) fn notices(&self) -> String {
+        self.plant.notices(self.delivery(), self.prices[0]).join("\n")
     }
 
     /// The rules that a schedule breaks.

@@ -1,5 +1,6 @@
 //! Seeded random cases.
 
+mod desk;
 mod markets;
 mod plants;
 
@@ -13,14 +14,17 @@ use crate::support::problem;
 /// Four periods, a tree of three nodes with two leaves each, and only what the decomposition is made for.
 /// It is always feasible.
 pub(crate) fn random_problem(seed: u64) -> (Problem, String) {
-    Dice::new(seed, 0.0).problem(4, 3, 2)
+    Dice::new(seed, 0.0).problem(4, 3, 2, None)
 }
 
 /// A tiny case with any mix of features. It may be infeasible.
+///
+/// Even seeds below 3,000 and from 100,000 on also get what real desks add. The others keep the cases that rare seeds name.
 pub(crate) fn any_problem(seed: u64) -> (Problem, String) {
     let mut dice = Dice::new(seed, [0.1, 0.2, 0.3][seed as usize % 3]);
     let (periods, (nodes, leaves)) = (dice.pick(&[1, 2, 3, 3, 4]), dice.pick(&[(2, 1), (3, 1), (4, 1), (2, 2)]));
-    dice.problem(periods, nodes, leaves)
+    let has_desk_keys = seed.is_multiple_of(2) && !(3000..100_000).contains(&seed);
+    dice.problem(periods, nodes, leaves, has_desk_keys.then(|| Dice::new(!seed, 0.3)))
 }
 
 struct Dice {
@@ -66,8 +70,8 @@ impl Dice {
     }
 
     /// A problem, and a text from which to build it again by hand.
-    fn problem(&mut self, periods: usize, nodes: usize, leaves: usize) -> (Problem, String) {
-        let case = self.trading() + &self.plants();
+    fn problem(&mut self, periods: usize, nodes: usize, leaves: usize, desk: Option<Self>) -> (Problem, String) {
+        let case = desk.into_iter().fold(self.trading() + &self.plants(), |case, mut desk| desk.with_desk_keys(case));
         let mut scenarios = self.scenarios(periods, nodes, leaves);
         if case.contains("price_quota") {
             let curves = self.curves(&scenarios, leaves);

@@ -8,7 +8,7 @@ use crate::river::data::River;
 use crate::river::rows;
 
 pub(super) struct Guide {
-    /// Per hm3, by reservoir: in each period, then after the last.
+    /// Per hm3, by reservoir and period.
     pub(super) water: Vec<Vec<f64>>,
     /// Per MW, by period.
     pub(super) power: Vec<f64>,
@@ -35,10 +35,7 @@ impl Guide {
         model.relax_integers();
         let solution = model.solve(&Settings::default()).ok()?;
         let balances = model.marginals(&solution, "water_balance");
-        let by_reservoir = balances.chunks(payments.len()).zip(&river.reservoirs);
-        Some(Self {
-            water: by_reservoir.map(|(values, reservoir)| [values, &[reservoir.water_value]].concat()).collect(),
-            power: model.marginals(&solution, "sold"),
-        })
+        let water = balances.chunks(payments.len()).map(<[f64]>::to_vec).collect();
+        Some(Self { water, power: model.marginals(&solution, "sold") })
     }
 }

@@ -6,7 +6,7 @@ use offerstack_recursion::Piecewise;
 
 use super::dam::{Choice, Dam};
 use super::guide::Guide;
-use super::limits::{Limits, NOISE_HM3, final_least};
+use super::limits::{Limits, NOISE_HM3};
 use crate::Delivery;
 use crate::curve::{Curve, greatest};
 use crate::physics::HM3_PER_M3S_HOUR;
@@ -139,9 +139,14 @@ impl<'a> Search<'a> {
     fn children(&self, states: &[State], t: usize, index: usize, payment: &Piecewise) -> Vec<Child> {
         let (dam, worth) = (&self.dams[index], self.guide.power[t]);
         let limits = Limits::new(self.river, dam, self.delivery, t);
-        let holding = self.guide.water[dam.reservoir][t + 1] - self.guide.water[dam.reservoir][t];
+        let (reservoir, water_values) = (&self.river.reservoirs[dam.reservoir], &self.guide.water[dam.reservoir]);
+        let carried =
+            |hm3: f64| match (water_values.get(t + 1), reservoir.final_min_hm3.zip(reservoir.final_shortfall_cost)) {
+                (Some(next), _) => next * hm3,
+                (None, soft) => reservoir.worth(hm3) - soft.map_or(0.0, |(least, cost)| cost * (least - hm3).max(0.0)),
+            };
         let flow_value = dam.turbine.map_or(0.0, |turbine| self.release_value(&turbine.route, t));
-        let spill_value = self.release_value(dam.spillway, t);
+        let spill_value = self.release_value(dam.spillway, t) - self.hm3_per_m3s * dam.spill_cost;
         let start_cost = dam.turbine.map_or(0.0, |turbine| turbine.starts.cost);
         // The turbines still to choose are taken to add whatever power pays best at the guide's price.
         let later = self.dams[index + 1..].iter().filter_map(|dam| dam.turbine);
@@ -157,8 +162,8 @@ impl<'a> Search<'a> {
             limits.for_each_choice(dam, state.water[dam.reservoir * self.slots], targets, |choice| {
                 let mw = state.mw + choice.mw;
                 let Some(hope) = net.peak(mw, mw + later_mw).map(|best| best.1 + worth * mw) else { return };
-                let water =
-                    flow_value * choice.flow_m3s + spill_value * choice.spill_m3s + holding * choice.content_hm3;
+                let holding = carried(choice.content_hm3) - water_values[t] * choice.content_hm3;
+                let water = flow_value * choice.flow_m3s + spill_value * choice.spill_m3s + holding;
                 let start = if choice.curve.is_some() && !state.on[index] { start_cost } else { 0.0 };
                 children.push(Child { score: state.score - state.hope + hope + water - start, hope, parent, choice });
             });
@@ -222,8 +227,7 @@ impl<'a> Search<'a> {
     fn can_end(&self, state: &State, prospects: &[Prospect], spare: &mut [f64]) -> bool {
         spare.fill(0.0);
         self.dams.iter().zip(prospects).all(|(dam, &Prospect { to_come, in_time })| {
-            let needed = final_least(&self.river.reservoirs[dam.reservoir]);
-            let own = spare[dam.reservoir] + self.held_hm3(state, dam) + to_come - needed;
+            let own = spare[dam.reservoir] + self.held_hm3(state, dam) + to_come - dam.final_least_hm3;
             if let Some(to) = dam.turbine.map_or(dam.spillway, |turbine| &turbine.route).to {
                 spare[to] += own.min(in_time);
             }

@@ -1,5 +1,6 @@
 //! Checks a river's schedule.
 
+mod leeway;
 mod reserve;
 mod water;
 
@@ -12,7 +13,7 @@ pub(super) fn check(river: &River, delivery: Delivery<'_>, schedule: &Schedule, 
     river.spillways.iter().for_each(|spillway| checker.spillway(spillway));
     river.turbines.iter().for_each(|turbine| checker.turbine(turbine, &river.reservoirs[turbine.route.from]));
     river.pumps.iter().for_each(|pump| checker.pump(pump));
-    river.reservoirs.iter().enumerate().for_each(|(r, reservoir)| checker.reservoir(r, reservoir));
+    (0..river.reservoirs.len()).for_each(|r| checker.reservoir(river, r));
 
     checker.audit.about(&river.name);
     for (t, (&reported, &total)) in schedule.power.iter().zip(&checker.power).enumerate() {

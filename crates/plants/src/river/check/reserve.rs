@@ -10,6 +10,7 @@ use crate::river::data::{River, Turbine};
 #[derive(Clone, Copy, Default)]
 struct Claim {
     extra_hm3: f64,
+    extra_m3s: f64,
     kept_hm3: f64,
     kept_m3s: f64,
 }
@@ -54,6 +55,7 @@ impl Checker<'_> {
         let on = self.is_on(&turbine.name);
         let own_pump = river.pumps.iter().find(|pump| pump.reverses.as_ref() == Some(&turbine.name));
         let pumping = own_pump.map(|pump| self.is_on(&pump.name));
+        let available = self.delivery.values_or(turbine.available_mw.as_ref(), f64::INFINITY);
 
         for (t, claim) in claims.iter_mut().enumerate() {
             let running = always_on || on[t];
@@ -74,14 +76,16 @@ impl Checker<'_> {
                 }
             }
             claim.kept_m3s += down * m3s_per_mw;
+            claim.extra_m3s += up * m3s_per_mw;
             if running {
                 let ranges = through(&turbine.curves, content[t], [flow[t], mw[t]]).map(power_range);
                 let excess = |(least, most): &(f64, f64)| (mw[t] + up - most).max(least + down - mw[t]);
                 let (least, most) = ranges.min_by(|a, b| excess(a).total_cmp(&excess(b))).unwrap_or_default();
-                self.audit.at_most("reserve_up_mw", t, mw[t] + up, most);
+                self.audit.at_most("reserve_up_mw", t, mw[t] + up, most.min(available[t]));
                 self.audit.at_least("reserve_down_mw", t, mw[t] - down, least);
             } else {
-                for (_, most) in turbine.curves.iter().map(power_range) {
+                for (least, most) in turbine.curves.iter().map(power_range) {
+                    let most = if available[t] < least { 0.0 } else { most.min(available[t]) };
                     self.audit.at_most("reserve_offline_mw", t, up, most);
                 }
             }
@@ -94,13 +98,18 @@ impl Checker<'_> {
         let content = self.audit.detail(self.schedule, &reservoir.name, "content_hm3");
         let can_spill_all = river.spillways.iter().any(|way| way.route.from == r && way.max_m3s == f64::INFINITY);
         let owed = reservoir.min_release_m3s.as_ref().map(|series| self.delivery.scenario.values(series));
+        let [min, max] = [&reservoir.min_hm3, &reservoir.max_hm3].map(|series| self.delivery.scenario.values(series));
+        let allowed = self.delivery.values_or(reservoir.max_release_m3s.as_ref(), f64::INFINITY);
         let mut before = reservoir.initial_hm3;
         for (t, (claim, after)) in claims.iter().zip(content).enumerate() {
             if claim.extra_hm3 > 0.0 {
-                self.audit.at_least("reserve_up_hm3", t, before.min(after) - claim.extra_hm3, reservoir.min_hm3);
+                self.audit.at_most("reserve_up_hm3", t, claim.extra_hm3, (before.min(after) - min[t]).max(0.0));
+            }
+            if claim.extra_m3s > 0.0 {
+                self.audit.at_most("reserve_up_m3s", t, self.ledgers[r].released[t] + claim.extra_m3s, allowed[t]);
             }
             if claim.kept_m3s > 0.0 && !can_spill_all {
-                self.audit.at_most("reserve_down_hm3", t, before.max(after) + claim.kept_hm3, reservoir.max_hm3);
+                self.audit.at_most("reserve_down_hm3", t, claim.kept_hm3, (max[t] - before.max(after)).max(0.0));
                 if let Some(owed) = &owed {
                     self.audit.at_least("reserve_down_m3s", t, self.ledgers[r].released[t] - claim.kept_m3s, owed[t]);
                 }

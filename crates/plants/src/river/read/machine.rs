@@ -6,7 +6,7 @@ use crate::Reserve;
 use crate::curve::read::read_curves;
 use crate::curve::{Curve, greatest};
 use crate::river::data::{Reservoir, Starts, Turbine};
-use crate::site::one_of;
+use crate::site::{one_of, stated};
 
 pub(super) fn turbine_curves(table: Table<'_>) -> Vec<Curve> {
     let (ratio, max_m3s) = (table.positive("mw_per_m3s"), table.positive("max_m3s"));
@@ -29,7 +29,7 @@ pub(super) fn turbine_curves(table: Table<'_>) -> Vec<Curve> {
 /// Notes what a turbine's curves rule out.
 pub(super) fn check_curves(table: Table<'_>, turbine: &Turbine, source: &Reservoir, reserves: &[Reserve]) {
     let first_hm3 = turbine.curves.first().map_or(0.0, |curve| curve.from);
-    if first_hm3 > source.max_hm3 {
+    if stated(&source.max_hm3).iter().copied().reduce(f64::max).is_some_and(|top| first_hm3 > top) {
         let cause = format!("the first curve starts at {first_hm3} hm3, more than `{}` holds", source.name);
         table.fault("curves", cause, "lower from_hm3, or the plant can never run");
     }
@@ -38,7 +38,8 @@ pub(super) fn check_curves(table: Table<'_>, turbine: &Turbine, source: &Reservo
         table.fault("reserve_mw", cause, "end each curve at its highest power, or remove `reserve_mw`");
     }
     let mut offered = reserves.iter().zip(&turbine.reserve_mw).filter(|&(_, &limit)| limit > 0.0);
-    if first_hm3 > source.min_hm3 && offered.any(|(product, _)| product.is_held_offline()) {
+    let bottom_hm3 = stated(&source.min_hm3).iter().copied().reduce(f64::min).unwrap_or(0.0);
+    if first_hm3 > bottom_hm3 && offered.any(|(product, _)| product.is_held_offline()) {
         let cause = format!("the plant cannot start below {first_hm3} hm3, so it cannot hold reserve while off");
         table.fault("reserve_mw", cause, "let its first curve hold from the reservoir's min_hm3");
     }

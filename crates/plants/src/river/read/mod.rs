@@ -2,15 +2,17 @@
 
 mod machine;
 mod network;
+mod reservoir;
 
 use offerstack_input::Table;
 use offerstack_series::Series;
 
 use super::data::{Delay, Pump, Reservoir, River, Route, Spillway, Turbine};
 use crate::Reserve;
-use crate::site::{Site, one_of};
+use crate::site::{Site, one_of, ordered, stated};
 use machine::{check_curves, initial_flow, starts, turbine_curves};
 use network::{Downhill, connected_rivers};
+use reservoir::reservoir;
 
 /// The connected rivers of a case, each named after its first reservoir.
 pub(super) fn rivers(site: &mut Site<'_>) -> Vec<River> {
@@ -35,32 +37,6 @@ pub(super) fn rivers(site: &mut Site<'_>) -> Vec<River> {
     rivers.collect()
 }
 
-fn reservoir(site: &mut Site<'_>, table: Table<'_>) -> Reservoir {
-    let reservoir = Reservoir {
-        name: site.name(table),
-        min_hm3: table.non_negative("min_hm3").or(0.0),
-        max_hm3: table.non_negative("max_hm3").required(),
-        initial_hm3: table.non_negative("initial_hm3").required(),
-        final_hm3: table.non_negative("final_hm3").optional(),
-        final_min_hm3: table.non_negative("final_min_hm3").optional(),
-        inflow_m3s: table.series("inflow_m3s").optional().unwrap_or_default(),
-        min_release_m3s: table.non_negative_series("min_release_m3s").optional(),
-        water_value: table.number("water_value").or(0.0),
-        value_in_transit: table.flag("value_in_transit").or(false),
-    };
-    let (min, max) = (("min_hm3", reservoir.min_hm3), ("max_hm3", reservoir.max_hm3));
-    table.ordered(min, max);
-    for (key, content) in [("initial_hm3", Some(reservoir.initial_hm3)), ("final_hm3", reservoir.final_hm3)] {
-        if let Some(content) = content {
-            table.ordered(min, (key, content));
-            table.ordered((key, content), max);
-        }
-    }
-    table.ordered(("final_min_hm3", reservoir.final_min_hm3.unwrap_or(0.0)), max);
-    one_of(table, "final_hm3", "final_min_hm3");
-    reservoir
-}
-
 /// The water system as far as it has been read.
 struct Reader<'s, 'a> {
     site: &'s mut Site<'a>,
@@ -78,6 +54,7 @@ impl Reader<'_, '_> {
             route: self.downhill_route(table, Some(from), "spills_to", "spill_"),
             min_m3s: table.non_negative_series("min_spill_m3s").optional().unwrap_or_default(),
             max_m3s: table.non_negative("max_spill_m3s").or(f64::INFINITY),
+            cost: table.non_negative("spill_cost").or(0.0),
         };
         self.add_spillway(table, spillway, ["min_spill_m3s", "max_spill_m3s"]);
     }
@@ -88,17 +65,13 @@ impl Reader<'_, '_> {
             route: self.downhill_route(table, self.reservoir_at(table, "from"), "to", ""),
             min_m3s: table.non_negative_series("min_m3s").optional().unwrap_or_default(),
             max_m3s: table.non_negative("max_m3s").or(f64::INFINITY),
+            cost: 0.0,
         };
         self.add_spillway(table, spillway, ["min_m3s", "max_m3s"]);
     }
 
     fn add_spillway(&mut self, table: Table<'_>, spillway: Spillway, [min_key, max_key]: [&str; 2]) {
-        let highest_min_m3s = match &spillway.min_m3s {
-            Series::Constant(m3s) => *m3s,
-            Series::ByPeriod(m3s) => m3s.iter().copied().fold(0.0, f64::max),
-            _ => 0.0,
-        };
-        table.ordered((min_key, highest_min_m3s), (max_key, spillway.max_m3s));
+        ordered(table, (min_key, &spillway.min_m3s), (max_key, &Series::Constant(spillway.max_m3s)));
         self.system.spillways.push(spillway);
     }
 
@@ -108,6 +81,7 @@ impl Reader<'_, '_> {
             name: self.site.name(table),
             route: self.downhill_route(table, from, "to", ""),
             curves: turbine_curves(table),
+            available_mw: table.non_negative_series("available_mw").optional(),
             starts: starts(table),
             initial_m3s: 0.0,
             ramp_up_m3s_per_h: table.positive("ramp_up_m3s_per_h").optional(),
@@ -135,16 +109,20 @@ impl Reader<'_, '_> {
         let turbines: Vec<&str> = self.system.turbines.iter().map(|turbine| turbine.name.as_str()).collect();
         let reversed =
             table.reference("reverses", "hydro plant", &turbines).optional().map(|k| &self.system.turbines[k]);
+        let max_m3s = table.non_negative_series("max_m3s").required();
         let pump = Pump {
             name: self.site.name(table),
             route: Route { from: from.unwrap_or(0), to, delay: Delay::Hours(0.0), in_transit_m3s: Vec::new() },
             min_m3s: table.non_negative("min_m3s").or(0.0),
-            max_m3s: table.non_negative("max_m3s").required(),
+            size_m3s: stated(&max_m3s).iter().copied().fold(0.0, f64::max),
+            max_m3s,
             mw_per_m3s: table.positive("mw_per_m3s").required(),
             starts: starts(table),
             reverses: reversed.map(|turbine| turbine.name.clone()),
         };
-        table.ordered(("min_m3s", pump.min_m3s), ("max_m3s", pump.max_m3s));
+        if pump.size_m3s > 0.0 || matches!(pump.max_m3s, Series::Constant(_)) {
+            table.ordered(("min_m3s", pump.min_m3s), ("max_m3s", pump.size_m3s));
+        }
         if let Some(turbine) = reversed {
             if self.system.pumps.iter().any(|other| other.reverses == pump.reverses) {
                 let cause = format!("another pump already reverses `{}`", turbine.name);

@@ -11,25 +11,25 @@ use crate::rows::Span;
 const SLACK_HM3: f64 = 1e-9;
 
 /// The lowest and highest content of reservoir `r` at the end of each period.
-pub(super) fn reachable_contents(river: &River, r: usize, delivery: Delivery<'_>) -> Vec<Span> {
+pub(super) fn reachable_contents(river: &River, r: usize, limits: &[Span], delivery: Delivery<'_>) -> Vec<Span> {
     let reservoir = &river.reservoirs[r];
-    let limits = [reservoir.min_hm3, reservoir.max_hm3];
     let gains = gains_hm3(river, r, delivery);
     let within = |one: Span, other: Span| [one[0].max(other[0]), one[1].min(other[1])];
 
     let mut reach = Vec::new();
     let mut content = [reservoir.initial_hm3; 2];
-    for [least, most] in &gains {
+    for ([least, most], &limits) in gains.iter().zip(limits) {
         content = within([content[0] + least, content[1] + most], limits);
         reach.push(content);
     }
-    content = reservoir.final_hm3.map_or([reservoir.final_min_hm3.unwrap_or(0.0), f64::INFINITY], |target| [target; 2]);
+    content =
+        reservoir.final_hm3.map_or([reservoir.hard_target_hm3().unwrap_or(0.0), f64::INFINITY], |target| [target; 2]);
     for (span, [least, most]) in reach.iter_mut().zip(&gains).rev() {
         *span = within(*span, content);
         content = [span[0] - most, span[1] - least];
     }
     // An infeasible case is best explained by the user's own limits.
-    if reach.iter().all(|span| span[0] <= span[1] + SLACK_HM3) { reach } else { vec![limits; gains.len()] }
+    if reach.iter().all(|span| span[0] <= span[1] + SLACK_HM3) { reach } else { limits.to_vec() }
 }
 
 /// The least and the most that the content can rise in each period.
@@ -37,7 +37,7 @@ fn gains_hm3(river: &River, r: usize, delivery: Delivery<'_>) -> Vec<Span> {
     let reservoir = &river.reservoirs[r];
     let spillways = river.spillways.iter().map(|spillway| (&spillway.route, spillway.max_m3s));
     let turbines = river.turbines.iter().map(|turbine| (&turbine.route, greatest(&turbine.curves, Curve::max_m3s)));
-    let pumps = river.pumps.iter().map(|pump| (&pump.route, pump.max_m3s));
+    let pumps = river.pumps.iter().map(|pump| (&pump.route, pump.size_m3s));
     let capacities: Vec<(&Route, f64)> = spillways.chain(turbines).chain(pumps).collect();
     let most_out: f64 = capacities.iter().filter(|(route, _)| route.from == r).map(|(_, most)| most).sum();
     let least_out = reservoir.min_release_m3s.as_ref().map(|series| delivery.scenario.values(series));

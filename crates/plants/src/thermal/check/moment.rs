@@ -1,5 +1,6 @@
 //! One period of a replay.
 
+use super::outage::Leeway;
 use super::phase::Phase;
 use crate::reserve::Kind;
 use crate::thermal::data::Thermal;
@@ -21,15 +22,10 @@ pub(super) struct Moment<'a> {
     pub(super) t: usize,
     pub(super) was: &'a Step,
     pub(super) now: &'a Step,
-    pub(super) available_mw: f64,
+    pub(super) leeway: &'a Leeway,
 }
 
 impl Moment<'_> {
-    /// Whether the unit is out of service.
-    pub(super) fn is_out(self) -> bool {
-        self.available_mw < self.unit.min_mw || self.available_mw <= 0.0
-    }
-
     pub(super) fn held(self, step: &Step, counts: impl Fn(&Reserve) -> bool) -> f64 {
         let products = self.delivery.reserves.iter().zip(&step.reserve);
         products.filter(|(product, _)| counts(product)).map(|(_, mw)| mw).sum()

@@ -23,8 +23,8 @@ impl Phase {
     }
 }
 
-/// The phase before the first period, then that of every period.
-pub(super) fn of_each_step(unit: &Thermal, horizon: &Horizon, on: &[bool]) -> Vec<Phase> {
+/// The phase before the first period, then that of every period. No desynchronisation leads to the `trips`.
+pub(super) fn of_each_step(unit: &Thermal, horizon: &Horizon, on: &[bool], trips: &[usize]) -> Vec<Phase> {
     let synchronising = horizon.periods_covering(unit.phases.synchronisation_h);
     let soaking = horizon.periods_covering(unit.phases.soak_h);
     let steps_down = horizon.periods_covering(unit.phases.desynchronisation_h);
@@ -50,7 +50,7 @@ pub(super) fn of_each_step(unit: &Thermal, horizon: &Horizon, on: &[bool]) -> Ve
         periods_on = if on[t] { periods_on.saturating_add(1) } else { 0 };
         let periods_to_stop = match phases[t] {
             Phase::Desynchronising { periods_to_stop, .. } => Some(periods_to_stop.saturating_sub(1)),
-            _ => on[t..].iter().take(steps_down).position(|&on| !on),
+            _ => on[t..].iter().take(steps_down).position(|&on| !on).filter(|left| !trips.contains(&(t + left))),
         };
         phases.push(phase(periods_on, periods_to_stop));
     }
@@ -66,7 +66,7 @@ pub(super) fn skipped_between(unit: &Thermal, horizon: &Horizon, was: Phase, now
         _ => return None,
     };
     let was_to_stop = match was {
-        Phase::Off => return None,
+        Phase::Off => 1,
         Phase::Synchronising => return Some("synchronisation_h"),
         Phase::Soaking { .. } => return Some("soak_h"),
         Phase::Dispatchable => horizon.periods_covering(unit.phases.desynchronisation_h).max(1),

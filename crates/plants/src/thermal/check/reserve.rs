@@ -21,7 +21,7 @@ impl Moment<'_> {
             self.regulation(audit);
             self.response(audit);
         } else if now.phase == Phase::Off {
-            let most = if self.is_out() { 0.0 } else { unit.max_mw.min(self.available_mw) };
+            let most = if self.leeway.is_out { 0.0 } else { unit.max_mw.min(self.leeway.available_mw) };
             audit.at_most("standby_max_mw", t, self.upward(now), most);
             let promised = self.held(now, |product| product.kind == Kind::NonSpinning);
             if promised > Audit::TOLERANCE {

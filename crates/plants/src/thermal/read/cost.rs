@@ -6,7 +6,17 @@ use crate::thermal::data::{Block, Cooling, Tier};
 
 /// The cost blocks, and the quadratic cost that is left beside them.
 pub(super) fn running(unit: Table<'_>, min_mw: f64, max_mw: f64) -> (Vec<Block>, f64) {
-    let blocks = listed_blocks(unit, max_mw);
+    let costs = listed(unit, ["marginal_cost", "cost"], max_mw, |table, key| {
+        if key == "marginal_cost" && unit.has("fuel") {
+            table.number(key).or(0.0)
+        } else {
+            table.number(key).required()
+        }
+    });
+    let heat_rates = listed(unit, ["heat_rate", "rate"], max_mw, |table, key| {
+        if unit.has("fuel") { table.positive(key).required() } else { table.positive(key).or(0.0) }
+    });
+    let blocks = overlaid(&costs, &heat_rates);
     let quadratic = unit.non_negative("quadratic_cost").or(0.0);
     let Some(segments) = unit.count("cost_segments", 1..=1000).optional() else { return (blocks, quadratic) };
     unit.only_with("cost_segments", "quadratic_cost");
@@ -24,33 +34,51 @@ fn with_chords(blocks: &[Block], quadratic: f64, ends: &[f64]) -> Vec<Block> {
         let block = blocks.iter().find(|block| block.up_to_mw >= up_to_mw)?;
         let from = ends.iter().rfind(|&&end| end < up_to_mw).unwrap_or(&0.0);
         let to = ends.iter().find(|&&end| end >= up_to_mw)?;
-        Some(Block { up_to_mw, cost: block.cost + quadratic * (from + to) })
+        Some(Block { up_to_mw, cost: block.cost + quadratic * (from + to), ..*block })
     };
     edges.into_iter().filter(|&mw| mw > 0.0).filter_map(block_up_to).collect()
 }
 
-fn listed_blocks(unit: Table<'_>, max_mw: f64) -> Vec<Block> {
-    if !unit.holds_tables("marginal_cost") {
-        return vec![Block { up_to_mw: max_mw, cost: unit.number("marginal_cost").required() }];
+/// Blocks with both a cost and a heat rate, from the `[up_to_mw, value]` of each.
+fn overlaid(costs: &[[f64; 2]], heat_rates: &[[f64; 2]]) -> Vec<Block> {
+    let mut edges: Vec<f64> = costs.iter().chain(heat_rates).map(|block| block[0]).collect();
+    edges.sort_by(f64::total_cmp);
+    edges.dedup();
+    let at = |blocks: &[[f64; 2]], mw: f64| blocks.iter().find(|block| block[0] >= mw).map_or(0.0, |block| block[1]);
+    edges
+        .into_iter()
+        .map(|up_to_mw| Block { up_to_mw, cost: at(costs, up_to_mw), heat_rate: at(heat_rates, up_to_mw) })
+        .collect()
+}
+
+/// The `[up_to_mw, value]` of a key that holds one number, or blocks with the number under `inner_key`.
+fn listed(
+    unit: Table<'_>,
+    [key, inner_key]: [&str; 2],
+    max_mw: f64,
+    read: impl Fn(Table<'_>, &str) -> f64,
+) -> Vec<[f64; 2]> {
+    if !unit.holds_tables(key) {
+        return vec![[max_mw, read(unit, key)]];
     }
     let mut blocks = Vec::new();
     let mut reached = 0.0;
     let mut sound = true;
-    for table in unit.tables("marginal_cost") {
-        let block = Block { up_to_mw: table.positive("up_to_mw").required(), cost: table.number("cost").required() };
-        if block.up_to_mw <= reached && table.is_sound(&["up_to_mw"]) {
-            let cause = format!("up_to_mw {} is not above the {reached} of the block before", block.up_to_mw);
+    for table in unit.tables(key) {
+        let (up_to_mw, value) = (table.positive("up_to_mw").required(), read(table, inner_key));
+        if up_to_mw <= reached && table.is_sound(&["up_to_mw"]) {
+            let cause = format!("up_to_mw {up_to_mw} is not above the {reached} of the block before");
             table.fault("up_to_mw", cause, "list the blocks by rising output");
         }
         sound &= table.is_sound(&["up_to_mw"]);
         if reached < max_mw {
-            blocks.push(Block { up_to_mw: block.up_to_mw.min(max_mw), ..block });
+            blocks.push([up_to_mw.min(max_mw), value]);
         }
-        reached = block.up_to_mw;
+        reached = up_to_mw;
     }
-    if reached < max_mw && sound && unit.is_sound(&["marginal_cost"]) {
-        let cause = format!("the cost blocks end at {reached} MW, below max_mw {max_mw}");
-        unit.fault("marginal_cost", cause, "extend the last block or add one");
+    if reached < max_mw && sound && unit.is_sound(&[key]) {
+        let cause = format!("the {inner_key} blocks end at {reached} MW, below max_mw {max_mw}");
+        unit.fault(key, cause, "extend the last block or add one");
     }
     blocks
 }

@@ -36,6 +36,8 @@ fn can_be_counted(unit: &Thermal, period_hours: f64) -> bool {
     unit.ramp_up_mw_per_h.min(unit.ramp_down_mw_per_h) * period_hours >= range
         && (unit.min_up_h > period_hours * (1.0 + ROUNDING) || !has_both_edges)
         && unit.marginal_cost.is_sorted_by(|low, high| low.cost <= high.cost)
+        && unit.marginal_cost.iter().all(|block| block.heat_rate == unit.marginal_cost[0].heat_rate)
+        && unit.daily_max_starts.is_none()
         && unit.quadratic_cost == 0.0
         && unit.startup_cost.len() == 1
         && unit.cooling.is_none()

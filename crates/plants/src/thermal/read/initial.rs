@@ -2,8 +2,8 @@
 
 use offerstack_input::Table;
 
-use crate::Reserve;
-use crate::thermal::data::{Initial, Thermal};
+use crate::thermal::data::{Initial, Pool, Thermal};
+use crate::{Audit, Reserve, state};
 
 pub(super) fn read(state: Table<'_>) -> Initial {
     let on = state.flag("on").required();
@@ -13,6 +13,38 @@ pub(super) fn read(state: Table<'_>) -> Initial {
         hours: state.non_negative("hours").or(f64::INFINITY),
         mw: if on { mw.required() } else { mw.or(0.0) },
     }
+}
+
+/// The unit in the state that a state file gives.
+pub(in crate::thermal) fn unit_in_state(unit: &Thermal, states: Table<'_>, reserves: &[Reserve]) -> Thermal {
+    let Some(own) = state::find(states, &unit.name) else { return unit.clone() };
+    if !own.has("initial") {
+        own.fault("initial", "`initial` is missing", "add initial = { on = ..., hours = ..., mw = ... }");
+    }
+    own.table("initial").map_or_else(|| unit.clone(), |state| started_from(unit, state, reserves))
+}
+
+/// A pool whose units each have a state in a state file.
+pub(in crate::thermal) fn pool_in_state(pool: &Pool, states: Table<'_>, reserves: &[Reserve]) -> Pool {
+    let Some(own) = state::find(states, &pool.unit.name) else { return pool.clone() };
+    let initials: Vec<Initial> =
+        own.tables("initial").into_iter().map(|state| started_from(&pool.unit, state, reserves).initial).collect();
+    if initials.len() != pool.initials.len() && own.is_sound(&["initial"]) {
+        let cause = format!("`initial` has {} states for {} units", initials.len(), pool.initials.len());
+        own.fault("initial", cause, "list one for each unit");
+    }
+    Pool { unit: pool.unit.clone(), initials }
+}
+
+fn started_from(unit: &Thermal, state: Table<'_>, reserves: &[Reserve]) -> Thermal {
+    let unit =
+        Thermal { initial: read(state), initial_reserve_mw: Reserve::read_limits(state, reserves), ..unit.clone() };
+    // Periods round a start-up's hours up, so a unit may be carried over in it for longer than they say.
+    let may_be_starting = unit.phases.synchronisation_h + unit.phases.soak_h > 0.0 && unit.initial.on;
+    if state.is_sound(&["on", "hours", "mw"]) && !(may_be_starting && unit.initial.mw < unit.min_mw) {
+        check(state, &unit, reserves);
+    }
+    unit
 }
 
 /// Notes a fault if the unit cannot have been in its initial state.
@@ -45,7 +77,7 @@ fn impossible_output(unit: &Thermal) -> Option<String> {
 }
 
 fn impossible_reserve(unit: &Thermal, reserves: &[Reserve]) -> Option<String> {
-    const ROUNDING_MW: f64 = 1e-9;
+    const ROUNDING_MW: f64 = 2.0 * Audit::TOLERANCE;
     let Thermal { min_mw, max_mw, initial: Initial { on, mw, .. }, .. } = *unit;
     let held = || reserves.iter().zip(&unit.initial_reserve_mw).filter(|&(_, &held)| held > 0.0);
     let (what, can_hold): (_, fn(&Reserve) -> bool) = match on {

@@ -2,14 +2,16 @@
 
 mod cost;
 mod count;
+mod fuel;
 mod initial;
 
 use offerstack_input::{MAX_TABLES, Table};
 
-use super::data::{Agc, Commitment, Initial, Phases, Pool, Thermal};
+use super::data::{Agc, Commitment, Fuel, Initial, Phases, Pool, Thermal};
 use crate::Reserve;
 use crate::plant::MAX_COUNT;
 use crate::site::Site;
+pub(super) use initial::{pool_in_state, unit_in_state};
 
 const COMMITMENTS: [(&str, Commitment); 3] = [
     ("recourse", Commitment::Recourse),
@@ -20,8 +22,9 @@ const COMMITMENTS: [(&str, Commitment); 3] = [
 /// Every unit of the case. One that is not counted with others is a pool of one.
 pub(super) fn pools(site: &mut Site<'_>) -> Vec<Pool> {
     let (mut pools, mut units) = (Vec::new(), 0);
+    let fuels = fuel::fuels(site.case);
     for table in site.case.tables("thermal") {
-        let unit = unit(site, table);
+        let unit = unit(site, table, &fuels);
         let count = table.count("count", 1..=MAX_COUNT).or(1);
         if units + count <= MAX_TABLES {
             pools.extend(count::pools_of(site, table, unit, count));
@@ -33,7 +36,7 @@ pub(super) fn pools(site: &mut Site<'_>) -> Vec<Pool> {
     pools
 }
 
-fn unit(site: &mut Site<'_>, table: Table<'_>) -> Thermal {
+fn unit(site: &mut Site<'_>, table: Table<'_>, fuels: &[Fuel]) -> Thermal {
     let name = site.name(table);
     let min_mw = table.non_negative("min_mw").required();
     let max_mw = table.positive("max_mw").required();
@@ -51,6 +54,8 @@ fn unit(site: &mut Site<'_>, table: Table<'_>) -> Thermal {
         prohibited_zones_mw: zones(table, min_mw, max_mw),
         daily_min_mwh: table.non_negative("daily_min_mwh").or(0.0),
         daily_max_mwh: table.non_negative("daily_max_mwh").or(f64::INFINITY),
+        daily_max_starts: table.count("daily_max_starts", 0..=1440).optional(),
+        fuel: fuel::burner(table, fuels),
         marginal_cost,
         quadratic_cost,
         no_load_cost: table.number("no_load_cost").or(0.0),
@@ -61,6 +66,7 @@ fn unit(site: &mut Site<'_>, table: Table<'_>) -> Thermal {
         ramp_down_mw_per_h: table.non_negative("ramp_down_mw_per_h").or(f64::INFINITY),
         startup_limit_mw: edge_limit("startup_limit_mw"),
         shutdown_limit_mw: edge_limit("shutdown_limit_mw"),
+        has_edge_limits: ["startup_limit_mw", "shutdown_limit_mw"].map(|key| table.has(key)),
         min_up_h: table.non_negative("min_up_h").or(0.0),
         min_down_h: table.non_negative("min_down_h").or(0.0),
         phases: phases(table, min_mw),
@@ -74,6 +80,7 @@ fn unit(site: &mut Site<'_>, table: Table<'_>) -> Thermal {
         agc: agc(table, min_mw, max_mw),
     };
     table.ordered(("daily_min_mwh", unit.daily_min_mwh), ("daily_max_mwh", unit.daily_max_mwh));
+    unit.daily_max_starts.take_if(|_| unit.commitment == Commitment::MustRun);
     if let Some(state) = table.table("initial") {
         unit.initial = initial::read(state);
         unit.initial_reserve_mw = Reserve::read_limits(state, site.reserves);

@@ -4,6 +4,7 @@ use offerstack_milp::{Expr, Model, Var};
 
 use super::unit::Unit;
 use crate::Operation;
+use crate::thermal::data::Block;
 
 /// Tangents laid over the output range before the solver adds its own.
 const TANGENTS: usize = 8;
@@ -12,9 +13,8 @@ const TANGENTS: usize = 8;
 struct Piece {
     block: usize,
     from: f64,
-    to: f64,
-    cost: f64,
-    /// Where the cost falls: whether output has reached this piece, by period.
+    data: Block,
+    /// Where the cost may fall: whether output has reached this piece, by period.
     reached: Option<Vec<Var>>,
 }
 
@@ -24,36 +24,46 @@ impl Unit<'_> {
         // A period's mean can lie anywhere from 0 when output is linear.
         let floor = if data.linear_output { 0.0 } else { data.min_mw };
         let pieces = self.pieces(model, floor, operation);
+        let no_load_fuel_mw = data.fuel.as_ref().map_or(0.0, |burner| burner.no_load_fuel_mw);
         let mut cost = Expr::default();
         for (t, power) in operation.power.iter().enumerate() {
             let (mw, fill_cost) = self.fill(model, t, &pieces);
-            cost += fill_cost + data.no_load_cost * status.on[t] + self.quadratic(model, t, power);
+            let no_load_cost = data.no_load_cost + no_load_fuel_mw * self.fuel_prices[t];
+            cost += fill_cost + no_load_cost * status.on[t] + self.quadratic(model, t, power);
             if data.linear_output {
                 model.add(("output_mw", t), mw.equals(power));
             } else {
                 model.add(("output_mw", t), self.dispatch[t].equals(floor * status.ready(t) + mw));
-                cost += self.cost_up_to(floor) * status.ready(t) + status.along_paths(t, |mw| self.cost_up_to(mw));
+                cost +=
+                    self.cost_up_to(t, floor) * status.ready(t) + status.along_paths(t, |mw| self.cost_up_to(t, mw));
             }
         }
         self.hours() * cost
     }
 
-    fn cost_up_to(&self, mw: f64) -> f64 {
+    fn cost_up_to(&self, t: usize, mw: f64) -> f64 {
         let blocks = &self.data.marginal_cost;
         let starts = [0.0].into_iter().chain(blocks.iter().map(|block| block.up_to_mw));
-        starts.zip(blocks).map(|(from, block)| block.cost * (mw.clamp(from, block.up_to_mw) - from)).sum()
+        starts
+            .zip(blocks)
+            .map(|(from, block)| block.cost_at(self.fuel_prices[t]) * (mw.clamp(from, block.up_to_mw) - from))
+            .sum()
     }
 
     fn pieces(&self, model: &mut Model, floor: f64, operation: &mut Operation<Expr>) -> Vec<Piece> {
         let mut pieces: Vec<Piece> = Vec::new();
         for (k, block) in self.data.marginal_cost.iter().enumerate().filter(|(_, block)| block.up_to_mw > floor) {
-            let falls = pieces.last().is_some_and(|last| last.cost > block.cost);
+            let earlier = pieces.last().map(|last| last.data);
+            let may_fall = earlier.is_some_and(|earlier| block.may_undercut(earlier));
+            // A fuel that one is paid to burn turns a rising heat rate into a falling cost.
+            let falls_at = |&price: &f64| earlier.is_some_and(|earlier| block.cost_at(price) < earlier.cost_at(price));
+            let falls = may_fall || self.fuel_prices.iter().any(falls_at);
             let reached = falls.then(|| self.part_binaries(model, "block_reached", k));
-            if let Some(reached) = &reached {
+            if let Some(reached) = reached.as_ref().filter(|_| may_fall) {
                 operation.add(&self.data.part("block", k + 1), "reached", reached);
             }
-            let from = pieces.last().map_or(floor, |last| last.to);
-            pieces.push(Piece { block: k, from, to: block.up_to_mw, cost: block.cost, reached });
+            let from = pieces.last().map_or(floor, |last| last.data.up_to_mw);
+            pieces.push(Piece { block: k, from, data: *block, reached });
         }
         pieces
     }
@@ -65,19 +75,22 @@ impl Unit<'_> {
         let mut open: Option<Var> = None;
         let mut since_open: Vec<(Var, &Piece)> = Vec::new();
         for piece in pieces {
-            let (k, width) = (piece.block, piece.to - piece.from);
+            let (k, width) = (piece.block, piece.data.up_to_mw - piece.from);
             let mw = model.continuous(("block_mw", t, k), 0.0, width * self.initials.len() as f64);
             let rooms = if self.data.linear_output {
                 vec![width * self.producing(t)]
             } else {
-                self.room(t, piece.from, piece.to)
+                self.room(t, piece.from, piece.data.up_to_mw)
             };
             for room in rooms {
                 model.add(("marginal_cost", t, k), mw.leq(room));
             }
             if let Some(reached) = &piece.reached {
                 for (mw, earlier) in since_open.drain(..) {
-                    model.add(("block_full", t, earlier.block), mw.geq((earlier.to - earlier.from) * reached[t]));
+                    model.add(
+                        ("block_full", t, earlier.block),
+                        mw.geq((earlier.data.up_to_mw - earlier.from) * reached[t]),
+                    );
                 }
                 open = Some(reached[t]);
             }
@@ -86,7 +99,7 @@ impl Unit<'_> {
             }
             since_open.push((mw, piece));
             total += mw;
-            cost += piece.cost * mw;
+            cost += piece.data.cost_at(self.fuel_prices[t]) * mw;
         }
         (total, cost)
     }

@@ -8,11 +8,15 @@ mod startup;
 mod status;
 mod unit;
 
-use offerstack_milp::Model;
+use offerstack_milp::{Expr, Model, Solution};
 
 use super::data::{Initial, Thermal};
-use crate::{Delivery, Formulation, Operation};
+use super::fuel;
+use crate::{Delivery, Formulation, Operation, Schedule};
 use unit::Unit;
+
+/// The last detail of an operation with a fuel, which tells [`schedule`] the length of a period.
+const PERIOD_H: &str = "period_h";
 
 pub(super) fn formulate(
     data: &Thermal,
@@ -43,5 +47,17 @@ pub(super) fn formulate(
         }
         operation.reserve[k] = unit.over_periods(levels, data.initial_reserve_mw[k]);
     }
+    if data.fuel.is_some() {
+        operation.add(&data.name, PERIOD_H, vec![unit.hours(); delivery.horizon.periods()]);
+    }
     Formulation { operation, cost }
+}
+
+/// The schedule of a solution. Its fuel follows from its power, as blocks that cost the same may fill in any order.
+pub(super) fn schedule(data: &Thermal, operation: &Operation<Expr>, solution: &Solution) -> Schedule {
+    let mut schedule = operation.map(|expr| solution.value(expr));
+    if let Some(hours) = schedule.details.pop_if(|detail| detail.quantity == PERIOD_H) {
+        fuel::add_details(data, hours.values[0], &mut schedule);
+    }
+    schedule
 }

@@ -131,7 +131,7 @@ impl Unit<'_> {
     fn standby(&self, model: &mut Model, t: usize, standing_by: Option<&Var>, offline: &Shares<'_>) {
         let off = 1.0 - self.status.on[t];
         if !offline.0.is_empty() {
-            model.add(("standby_max_mw", t), offline.sum(|_| true).leq(self.capacity[t] * &off));
+            model.add(("standby_max_mw", t), offline.sum(|_| true).leq(self.capacity(t) * &off));
         }
         if let Some(&standing_by) = standing_by {
             let promised = offline.sum(|product| product.kind == Kind::NonSpinning);

@@ -17,7 +17,13 @@ impl Unit<'_> {
             _ => self.tiered(model),
         };
         let reheating = data.cooling.map(|cooling| self.reheating(model, cooling)).unwrap_or_default();
-        startup + reheating + data.shutdown_cost * status.stop.iter().sum::<Expr>()
+        let fuel_mwh = data.fuel.as_ref().map_or(0.0, |burner| burner.startup_fuel_mwh);
+        let fuel: Expr =
+            self.fuel_prices.iter().zip(&status.start).map(|(price, &start)| fuel_mwh * price * start).sum();
+        if data.startup_cost.iter().all(|tier| tier.cost == 0.0) && data.cooling.is_none() && fuel_mwh == 0.0 {
+            model.avoid_switching(status.start.iter().sum::<Expr>());
+        }
+        startup + reheating + fuel + data.shutdown_cost * status.stop.iter().sum::<Expr>()
     }
 
     /// Every start uses up one earlier stop, or the initial standstill. The first start can use only

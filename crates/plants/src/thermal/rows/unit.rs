@@ -6,17 +6,16 @@ use super::status::Status;
 use crate::Delivery;
 use crate::rows::{before, continuous};
 use crate::thermal::data::{Initial, Thermal};
-
-/// An initial output may exceed a limit by this much, as a schedule may.
-pub(super) const ROUNDING_MW: f64 = 1e-6;
+use crate::thermal::fuel;
+use crate::thermal::outages::Outages;
+use crate::thermal::paths::Paths;
 
 pub(super) struct Unit<'a> {
     pub(super) data: &'a Thermal,
     /// One for each unit that is counted.
     pub(super) initials: &'a [Initial],
     pub(super) delivery: Delivery<'a>,
-    /// The most that a unit can give in each period; 0 where it cannot run.
-    pub(super) capacity: Vec<f64>,
+    pub(super) fuel_prices: Vec<f64>,
     pub(super) status: Status,
     /// Output while dispatchable, and 0 in every other phase.
     pub(super) dispatch: Vec<Var>,
@@ -25,15 +24,17 @@ pub(super) struct Unit<'a> {
 impl<'a> Unit<'a> {
     pub(super) fn new(data: &'a Thermal, initials: &'a [Initial], delivery: Delivery<'a>, model: &mut Model) -> Self {
         let periods = delivery.horizon.periods();
-        let usable = |&mw: &f64| if mw < data.min_mw { 0.0 } else { mw.clamp(0.0, data.max_mw) };
-        let capacity = match &data.available_mw {
-            Some(series) => delivery.scenario.values(series).iter().map(usable).collect(),
-            None => vec![data.max_mw; periods],
-        };
         let most = initials.len() as f64 * data.max_mw;
         let dispatch = continuous(model, "output_mw", periods, [0.0, most]);
-        let status = Status::new(data, initials.len(), delivery.horizon, model);
-        Self { data, initials, delivery, capacity, status, dispatch }
+        let paths = Paths::new(data, delivery.horizon);
+        let outages = Outages::new(data, initials, &paths, delivery);
+        let status = Status::new(paths, outages, initials.len(), model);
+        Self { data, initials, delivery, fuel_prices: fuel::prices(data, delivery), status, dispatch }
+    }
+
+    /// The most that a unit can give in period `t`; 0 if it cannot run.
+    pub(super) fn capacity(&self, t: usize) -> f64 {
+        self.status.outages.capacity[t]
     }
 
     pub(super) fn periods(&self) -> std::ops::Range<usize> {

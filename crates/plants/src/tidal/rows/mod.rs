@@ -49,6 +49,9 @@ pub(super) fn formulate(plant: &Tidal, delivery: Delivery<'_>, model: &mut Model
         let unit = format!("{} {}", plant.name, mode.name);
         operation.add(&unit, "in_use", periods.iter().map(|(picked, _)| picked[k]));
     }
+    let pumped =
+        periods.iter().flat_map(|(_, running)| barrage.modes.iter().zip(&running.m3s)).filter(|(mode, _)| mode.pumps);
+    model.avoid(barrage.hm3_per_m3s * pumped.map(|(_, flow)| flow).sum::<Expr>());
     Formulation { operation, cost: Expr::default() }
 }
 

@@ -35,6 +35,16 @@ impl Sea {
         (0..delivery.horizon.periods()).map(level).collect()
     }
 
+    /// Its series, if it is given as one.
+    pub(crate) fn series_mut(&mut self) -> Option<&mut Series> {
+        if let Self::Given(series) = self { Some(series) } else { None }
+    }
+
+    /// When an undated study's prediction starts.
+    pub(crate) fn start_mut(&mut self) -> Option<&mut Timestamp> {
+        if let Self::Predicted { start, .. } = self { start.as_mut() } else { None }
+    }
+
     /// The same sea, seen from `periods` later.
     pub(crate) fn after(&self, horizon: &Horizon, periods: usize) -> Self {
         let mut later = self.clone();

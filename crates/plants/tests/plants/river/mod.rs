@@ -4,6 +4,7 @@ mod brute_force;
 mod by_hand;
 mod checker;
 mod faults;
+mod limits;
 mod reserve;
 
 /// A lake of 3.6 hm3 that holds 100 m3/s for `hours`, with more keys.

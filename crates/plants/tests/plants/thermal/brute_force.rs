@@ -49,6 +49,15 @@ const FEATURES: &[&[&str]] = &[
     ],
 ];
 
+const OUTAGES: &[&str] = &[
+    "",
+    "available_mw = [40, 30, 10, 40, 20]",
+    "available_mw = [0, 40, 40, 0, 40]",
+    "available_mw = [40, 0, 40, 0, 40]",
+    "available_mw = [20, 40, 40, 40, 0]",
+    "available_mw = [40, 20, 30, 0, 0]",
+];
+
 struct Draw(ChaCha8Rng);
 
 impl Draw {
@@ -107,12 +116,13 @@ fn best_is_optimal(taker: &PriceTaker, candidates: &[Schedule]) -> bool {
 #[test]
 fn the_optimum_is_the_best_schedule_on_the_grid() {
     let candidates: Vec<Schedule> = every(&LEVELS, 5).iter().map(|levels| schedule(levels, &[])).collect();
-    for seed in 0..60 {
+    for seed in 0..250 {
         let mut draw = Draw::new(seed);
-        let limits: &[&[&str]] =
-            &[&["", "", "available_mw = [40, 30, 10, 40, 20]"], &["", "", "", "commitment = 'must_run'"]];
+        let limits: &[&[&str]] = &[OUTAGES, &["", "", "commitment = 'must_run'"], &["", "", "daily_max_starts = 1"]];
         let keys = draw.keys() + &draw.lines(limits);
-        assert!(best_is_optimal(&unit(&keys, &draw.prices(5, -25.0, 50.0)), &candidates), "{keys}");
+        let taker = unit(&keys, &draw.prices(5, -25.0, 50.0));
+        assert!(taker.try_solve().is_ok(), "no outage leaves a unit without a schedule:\n{keys}");
+        assert!(best_is_optimal(&taker, &candidates), "{keys}");
     }
 }
 
@@ -156,7 +166,8 @@ fn the_checker_agrees_with_all_features_at_once() {
         &["", "", "quadratic_cost = 0.2", "quadratic_cost = 0.2\ncost_segments = 3"],
         &["", "ramp_limits_reserve = true"],
         &["", "ramp_limits_total = true"],
-        &["", "available_mw = [40, 40, 33, 40, 0, 40]"],
+        &["", "available_mw = [40, 40, 33, 40, 0, 40]", "available_mw = [21, 0, 40, 40, 0, 40]"],
+        &["", "", "commitment = 'must_run'"],
         &["", "agc = { holds_output = true }", "agc = { min_mw = 23, max_mw = 37 }"],
         &["reserve_mw = { band = 7, down = 9, standby = 30, slow = 12 }"],
     ];
@@ -180,7 +191,7 @@ fn the_checker_agrees_with_all_features_at_once() {
             carried += usize::from(PriceTaker { plant, ..taker }.try_solve().is_ok());
         }
     }
-    assert!(carried > 30, "{carried}");
+    assert!(carried == 40, "{carried}");
 }
 
 /// The rest of an optimal schedule is optimal from the state that its beginning leaves.

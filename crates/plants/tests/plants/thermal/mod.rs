@@ -4,6 +4,8 @@ mod brute_force;
 mod by_hand;
 mod checker;
 mod faults;
+mod fuel;
+mod outages;
 
 use offerstack_plants::Schedule;
 

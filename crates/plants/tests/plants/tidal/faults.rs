@@ -14,7 +14,7 @@ fn each_mistake_gives_one_fault() {
         (with("flood_curves = [{ from_head_m = 1, points = [[1, 1]] }]"), "8: this scheme has no `flood_curves`;"),
         (with("pump = { max_m3s = 1, efficiency = 1, heads_m = [2, 1] }"), "8: `heads_m` does not rise from above 0;"),
         (with("").replace("[5, 36]", "[5, 0]"), "5: the basin's content does not rise with its level;"),
-        (with("").replace("initial_m = 0", "initial_m = 6"), "5: initial_m 6 is outside the basin's levels, -5 to 5;"),
+        (with("").replace("initial_m = 0", "initial_m = 7"), "5: initial_m 7 is outside the basin's levels, -5 to 5;"),
         (with("").replace("from_head_m = 3", "from_head_m = 1"), "7: the curve with from_head_m 1 follows one with 1;"),
         (with("").replace("[-5, 0]", "[-5, -1]"), "5: the basin has a content below 0;"),
         (with("flod_curves = []"), "8: unknown key `flod_curves`; did you mean `flood_curves`?"),
