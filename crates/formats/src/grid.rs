@@ -1,10 +1,11 @@
 //! Rows of text cells that remember where they came from. Every kind of file is loaded into these.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use offerstack_input::{Fault, MAX_FILE_BYTES, too_large};
 
-use crate::number::DecimalMark;
+use crate::number::{DecimalMark, is_number};
 use crate::words::{counted, quoted};
 
 /// As many as a spreadsheet has. Column names are compared pair by pair, so many more would take minutes.
@@ -19,6 +20,8 @@ pub(crate) struct Origin {
     pub(crate) format: &'static str,
     /// Whether rows are counted as records from 1, because the file has no lines to point at.
     pub(crate) by_record: bool,
+    /// Whether the format holds one table, with its header in the first row.
+    pub(crate) has_one_table: bool,
 }
 
 impl Origin {
@@ -52,6 +55,17 @@ impl Origin {
     }
 }
 
+/// A cell without the curly quotes that an editor put around it, and in plain digits if it is a number or a time.
+fn as_typed(cell: &str) -> Cow<'_, str> {
+    let cell = cell.strip_prefix(['“', '„']).and_then(|rest| rest.strip_suffix(['”', '“'])).unwrap_or(cell);
+    let narrow = |c: char| {
+        if ('\u{ff01}'..='\u{ff1a}').contains(&c) { char::from_u32(c as u32 - 0xfee0).unwrap_or(c) } else { c }
+    };
+    let has_wide_digits =
+        cell.contains(|c| ('０'..='９').contains(&c)) && cell.chars().filter(|c| c.is_alphabetic()).count() <= 3;
+    if has_wide_digits { cell.chars().map(narrow).collect() } else { cell.into() }
+}
+
 /// The rows of a file that hold anything, with trimmed cells and without empty ones at the end.
 #[derive(Clone, Debug)]
 pub(crate) struct Grid {
@@ -77,7 +91,11 @@ impl Grid {
         let mut filled = before;
         for cell in cells {
             let cell = cell.as_ref().trim_matches(|c: char| c.is_whitespace() || c == '\0' || c == '\u{feff}');
-            self.text.push_str(cell);
+            if cell.is_ascii() {
+                self.text.push_str(cell)
+            } else {
+                self.text.push_str(&as_typed(cell))
+            }
             // Packed files can unfold to far more than their size, and offsets are 32 bits wide.
             if self.text.len() + self.cell_starts.len() > 2 * MAX_FILE_BYTES {
                 return Err(self.origin.blame(too_large()));
@@ -123,6 +141,11 @@ impl Grid {
     /// The cells of a row that are not empty.
     pub(crate) fn filled(&self, row: usize) -> impl Iterator<Item = &str> + Clone {
         self.row(row).filter(|cell| !cell.is_empty())
+    }
+
+    pub(crate) fn has_number(&self, row: usize) -> bool {
+        // Values come after their times.
+        (0..self.width(row)).rev().any(|column| is_number(self.cell(row, column)))
     }
 
     pub(crate) fn line(&self, row: usize) -> usize {

@@ -31,7 +31,11 @@ mod words;
 
 pub use bids::{BidDay, Bids, Condition, MarketBid, read_bids};
 pub use files::SET_ASIDE;
-pub use history::{DateOrder, Gap, HistorySource, Reading, Resolution, Stamps, Summary, read_history};
+pub use history::{
+    DateOrder, Gap, HistorySource, Reading, Resolution, Stamps, Summary, read_history, write_history_csv,
+    write_history_parquet,
+};
+pub use load::is_decoding;
 pub use number::DecimalMark;
 pub use scenarios::{read_price_quota, read_scenario_table, read_scenario_table_for, write_scenario_table};
 pub use sheet::{Row, Sheet};

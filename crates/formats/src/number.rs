@@ -45,10 +45,18 @@ impl DecimalMark {
         if !digits.starts_with(|c: char| c.is_ascii_digit() || c == decimal) || digits.len() == 1 && whole.is_empty() {
             return None;
         }
+        if whole.bytes().any(|byte| matches!(byte, b'-' | b'/' | b':')) {
+            return None;
+        }
         let groups: Vec<&str> = whole.split([thousands, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
-        let is_grouped = (1..=3).contains(&groups[0].len())
-            && !groups[0].starts_with('0')
-            && groups[1..].iter().all(|group| group.len() == 3);
+        // India groups by two above the thousands, as in 1,23,456.
+        let is_grouped_by = |size: usize| match &groups[..] {
+            [first, middle @ .., last] => {
+                (1..=size).contains(&first.len()) && middle.iter().all(|group| group.len() == size) && last.len() == 3
+            }
+            _ => false,
+        };
+        let is_grouped = !groups[0].starts_with('0') && (is_grouped_by(3) || self == Self::Point && is_grouped_by(2));
         if groups.len() > 1 && !is_grouped {
             return None;
         }
@@ -57,11 +65,12 @@ impl DecimalMark {
     }
 }
 
-/// Takes off a currency symbol, and a minus sign or an accountant's brackets.
+/// Takes off a currency symbol, and a minus sign or an accountant's brackets, triangle or closing minus.
 fn split_sign(cell: &str) -> (bool, &str) {
-    let is_currency = |c: char| matches!(c, '€' | '$' | '£') || c.is_whitespace();
+    let is_currency = |c: char| matches!(c, '€' | '$' | '£' | '¥' | '₩' | '₹') || c.is_whitespace();
     let cell = cell.trim_matches(is_currency);
-    let negative = cell.strip_prefix(['-', '−', '–']).or_else(|| cell.strip_prefix('(')?.strip_suffix(')'));
+    let negative = cell.strip_prefix(['-', '−', '–', '▲']).or_else(|| cell.strip_prefix('(')?.strip_suffix(')'));
+    let negative = negative.or_else(|| cell.strip_suffix('-'));
     (negative.is_some(), negative.or(cell.strip_prefix('+')).unwrap_or(cell).trim_matches(is_currency))
 }
 
@@ -72,8 +81,10 @@ pub(crate) fn is_number(cell: &str) -> bool {
 
 /// Whether a cell says that there is no value.
 pub(crate) fn is_missing(cell: &str) -> bool {
-    const MARKERS: [&str; 16] =
-        ["", "-", "--", "–", "—", "n/e", "n/a", "#n/a", "#nv", "n.a.", "n/d", "n.d.", "na", "nan", "null", "none"];
+    const MARKERS: [&str; 20] = [
+        "", "-", "---", "－", "n.e.", "k.a.", "--", "–", "—", "n/e", "n/a", "#n/a", "#nv", "n.a.", "n/d", "n.d.", "na",
+        "nan", "null", "none",
+    ];
     MARKERS.iter().any(|marker| marker.eq_ignore_ascii_case(cell))
 }
 

@@ -93,7 +93,10 @@ impl Sheet {
     /// If there is no such column, or more than one could be meant.
     pub fn require(&self, name: &str) -> Result<usize, Fault> {
         let column = self.column(name).ok_or_else(|| {
-            self.fault(format!("there is no column `{name}` among {}", listed(&self.header)), "add it to the header")
+            self.fault(
+                format!("there is no column `{name}` among {}", listed(&self.header)),
+                "add it to the header, or rename the column that holds it",
+            )
         })?;
         let (found, wanted) = (&self.header[column], Words::new(name));
         let is_rival = |other: &String| other.eq_ignore_ascii_case(found) || found != name && is_named(other, &wanted);

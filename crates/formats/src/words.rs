@@ -1,5 +1,7 @@
 //! Names compared without regard to letter case, accents and punctuation.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// A column name or label as lower-case words without accents.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Words {
@@ -10,20 +12,31 @@ pub(crate) struct Words {
 
 impl Words {
     pub(crate) fn new(text: &str) -> Self {
-        let mut plain = String::with_capacity(text.len());
-        let mut after_lower_case = false;
-        for letter in text.chars().filter(|letter| !('\u{300}'..='\u{36f}').contains(letter)) {
+        let folded: String;
+        let text = if text.is_ascii() {
+            text
+        } else {
+            folded = text.nfkd().filter(|letter| !('\u{300}'..='\u{36f}').contains(letter)).nfc().collect();
+            &folded
+        };
+        let (mut plain, mut before) = (String::with_capacity(text.len()), ' ');
+        for letter in text.chars() {
             // The W of kWh starts no word.
-            if after_lower_case && letter.is_uppercase() && !(letter == 'W' && plain.ends_with('k')) {
+            let starts_word = before.is_lowercase() && letter.is_uppercase() && (before, letter) != ('k', 'W');
+            if starts_word || is_east_asian(before) != is_east_asian(letter) {
                 plain.push(' ');
             }
-            after_lower_case = letter.is_lowercase();
+            before = letter;
             match letter {
                 '€' => plain.push_str(" eur "),
                 '£' => plain.push_str(" gbp "),
                 '$' => plain.push_str(" dollar "),
                 '¢' => plain.push_str(" cent "),
-                _ if letter.is_alphanumeric() => plain.extend(letter.to_lowercase().map(without_accent)),
+                '¥' => plain.push_str(" yen "),
+                '₩' => plain.push_str(" krw "),
+                '₹' => plain.push_str(" inr "),
+                '₺' => plain.push_str(" tl "),
+                _ if letter.is_alphanumeric() => plain.extend(letter.to_lowercase().map(without_stroke)),
                 _ => plain.push(' '),
             }
         }
@@ -33,7 +46,7 @@ impl Words {
 
     /// The words before any unit in brackets.
     pub(crate) fn without_unit(text: &str) -> Self {
-        Self::new(text.split(['(', '[']).next().unwrap_or(text))
+        Self::new(text.split(['(', '[', '（']).next().unwrap_or(text))
     }
 
     pub(crate) fn words(&self) -> &[String] {
@@ -56,29 +69,31 @@ impl Words {
 
     /// Whether an item of the list occurs anywhere in the name.
     pub(crate) fn has_part(&self, list: &str) -> bool {
-        list.split(' ').any(|part| self.joined.contains(part))
+        items(list).any(|part| self.joined.as_bytes().windows(part.len()).any(|run| run[0] == part[0] && run == part))
     }
 }
 
 /// Whether a word is in a list that is separated by spaces.
 pub(crate) fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|known| known == word)
+    items(list).any(|known| known == word.as_bytes())
 }
 
-fn without_accent(letter: char) -> char {
+fn items(list: &str) -> impl Iterator<Item = &[u8]> {
+    list.as_bytes().split(|&byte| byte == b' ').filter(|item| !item.is_empty())
+}
+
+/// These scripts set no space between a word of theirs and one in Latin letters.
+fn is_east_asian(letter: char) -> bool {
+    ('\u{3040}'..='\u{d7af}').contains(&letter)
+}
+
+/// The letters that Unicode does not take apart into a plain one and an accent.
+fn without_stroke(letter: char) -> char {
     match letter {
-        'à'..='å' | 'ą' => 'a',
-        'ç' | 'ć' | 'č' => 'c',
-        'è'..='ë' | 'ę' | 'ě' => 'e',
-        'ì'..='ï' => 'i',
+        'đ' => 'd',
+        'ı' => 'i',
         'ł' => 'l',
-        'ñ' | 'ń' => 'n',
-        'ò'..='ö' | 'ø' => 'o',
-        'ś' | 'š' => 's',
-        'ù'..='ü' => 'u',
-        'ź' | 'ż' | 'ž' => 'z',
-        // Full-width letters and digits.
-        '\u{ff10}'..='\u{ff5a}' => char::from_u32(letter as u32 - 0xfee0).unwrap_or(letter),
+        'ø' => 'o',
         _ => letter,
     }
 }

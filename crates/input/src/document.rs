@@ -1,5 +1,6 @@
 //! A parsed TOML file that remembers lines, faults and which keys were asked for.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use crate::fault::{Fault, Faults, suggest};
@@ -68,8 +69,9 @@ impl Document {
             return;
         }
         let asked = entries.asked_keys();
-        for (key, node) in &entries.keys {
-            if !asked.contains(key) {
+        let known: HashSet<usize> = asked.iter().filter_map(|key| entries.place_of(key)).collect();
+        for (place, (key, node)) in entries.keys.iter().enumerate() {
+            if !known.contains(&place) {
                 let fault = Fault::new(format!("unknown key `{key}`"), suggest(key, asked.iter()));
                 faults.push(fault.in_file(self.file()).at_line(node.line));
             }

@@ -25,12 +25,14 @@ mod fault;
 mod field;
 mod findings;
 mod held;
+mod legacy;
 mod parse;
 mod schema;
 mod shape;
 mod table;
 mod text;
 mod tree;
+mod typed;
 
 pub use cell::{csv_cell, from_inert, inert};
 pub use disk::{MAX_FILE_BYTES, read_from_disk, too_large};

@@ -4,6 +4,7 @@ use toml::de::{DeTable, DeValue};
 
 use crate::fault::Fault;
 use crate::tree::{Entries, Node, Value};
+use crate::typed::{slip, straightened};
 
 /// The most keys in one table. Keys are looked up one by one, so many more would take minutes.
 const MAX_KEYS: usize = 5000;
@@ -11,18 +12,35 @@ const MAX_KEYS: usize = 5000;
 /// The top-level table.
 pub(crate) fn parse(text: &str) -> Result<Entries, Fault> {
     let text = text.trim_start_matches('\u{feff}');
-    let lines = Lines(text.match_indices('\n').map(|(offset, _)| offset).collect());
-    let table = DeTable::parse(text).map_err(|error| {
-        Fault::new(format!("this is not TOML: {}", error.message().trim()), "correct the line")
-            .at_line(lines.at(error.span().map_or(0, |span| span.start)))
-    })?;
-    lines.entries(table.get_ref(), 1)
+    let straight: String;
+    let (text, table) = match DeTable::parse(text) {
+        Ok(table) => (text, table),
+        Err(_) => {
+            straight = straightened(text);
+            (&*straight, DeTable::parse(&straight).map_err(|error| not_toml(&straight, &error))?)
+        }
+    };
+    Lines::of(text).entries(table.get_ref(), 1)
+}
+
+fn not_toml(text: &str, error: &toml::de::Error) -> Fault {
+    let offset = text.floor_char_boundary(error.span().map_or(0, |span| span.start));
+    let start = text[..offset].rfind('\n').map_or(0, |line_break| line_break + 1);
+    let message = error.message().trim();
+    let line = text[start..].lines().next().filter(|_| !message.contains("duplicate"));
+    let (cause, remedy) =
+        line.and_then(|line| slip(line, offset - start)).unwrap_or((message.into(), "correct the line".into()));
+    Fault::new(format!("this is not TOML: {cause}"), remedy).at_line(Lines::of(text).at(offset))
 }
 
 /// The offsets of a text's line breaks.
 struct Lines(Vec<usize>);
 
 impl Lines {
+    fn of(text: &str) -> Self {
+        Self(text.match_indices('\n').map(|(offset, _)| offset).collect())
+    }
+
     fn at(&self, offset: usize) -> usize {
         1 + self.0.partition_point(|&line_break| line_break < offset)
     }

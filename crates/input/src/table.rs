@@ -139,6 +139,15 @@ impl<'a> Table<'a> {
         self.field(key, "text in quotes", Shape::of_type("string"), Node::text)
     }
 
+    /// Text that is not blank, or a whole number as text.
+    pub fn label(self, key: &str) -> Field<'a, String> {
+        let shape = Shape::Plain(json!({ "type": ["string", "integer"] }));
+        self.field(key, "text in quotes", shape, |node| match node.value {
+            Value::Integer(number) => Some(number.to_string()),
+            _ => node.text(),
+        })
+    }
+
     /// Text, or a bare TOML date, that `parse` accepts.
     pub fn parsed<T>(self, key: &str, expected: &str, parse: impl Fn(&str) -> Option<T>) -> Field<'a, T> {
         self.field(key, expected, Shape::of_type("string"), |node| parse(&node.text()?))
@@ -161,13 +170,16 @@ impl<'a> Table<'a> {
         self.findings.file.parent().unwrap_or(Path::new("")).join(path)
     }
 
-    /// One of a fixed set of words.
+    /// One of a fixed set of words, in any letter case.
     pub fn choice<T: Clone>(self, key: &str, options: &[(&str, T)]) -> Field<'a, T> {
         let words: Vec<&str> = options.iter().map(|option| option.0).collect();
         let expected = format!("one of \"{}\"", words.join("\", \""));
         self.field(key, &expected, Shape::Plain(json!({ "enum": words })), |node| {
             let word = node.text()?;
-            options.iter().find(|option| option.0 == word).map(|option| option.1.clone())
+            let exact = options.iter().find(|option| option.0 == word);
+            exact
+                .or_else(|| options.iter().find(|option| option.0.eq_ignore_ascii_case(word.trim())))
+                .map(|option| option.1.clone())
         })
     }
 
@@ -247,7 +259,7 @@ impl<'a> Table<'a> {
     }
 
     fn find(self, key: &str) -> Option<&'a Node> {
-        self.entries.keys.iter().find(|(known, _)| known == key).map(|(_, node)| node)
+        self.entries.place_of(key).map(|place| &self.entries.keys[place].1)
     }
 
     fn ask(self, key: &str, shape: Shape) {
@@ -262,7 +274,13 @@ impl<'a> Table<'a> {
         let value = self.find(key).and_then(|node| {
             let value = read(node);
             if value.is_none() {
-                self.fault(key, format!("`{key}` cannot be {}", node.shown()), format!("give {expected}"));
+                let is_figure = |text: &str| text.replace(',', ".").trim().parse::<f64>().is_ok();
+                let wants_number = expected.starts_with("a ") && expected.contains("number");
+                let hint = match &node.value {
+                    Value::Text(text) if wants_number && is_figure(text) => ", without quotes and with a decimal point",
+                    _ => "",
+                };
+                self.fault(key, format!("`{key}` cannot be {}", node.shown()), format!("give {expected}{hint}"));
             }
             value
         });

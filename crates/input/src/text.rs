@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use crate::fault::Fault;
 use crate::held::read_file;
+use crate::legacy;
 
 const GZIP: [u8; 2] = [0x1f, 0x8b];
 
-/// A text file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark and with `\n` line ends.
+/// A text file in UTF-8, UTF-16 or a code page such as Windows-1252 or Shift-JIS, without its byte-order mark and with `\n` line ends.
 ///
 /// # Errors
 /// As [`read_file`], and if the content is not text.
@@ -27,7 +28,7 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, Fault> {
         Some(wide) if wide == UTF_16LE || wide == UTF_16BE => {
             wide.decode_without_bom_handling(&bytes[mark..]).0.into_owned()
         }
-        _ => utf8_or_windows_1252(&bytes[mark..]),
+        _ => str::from_utf8(&bytes[mark..]).map_or_else(|_| legacy::decode(&bytes[mark..]), String::from),
     };
     if bytes.starts_with(&GZIP) || is_binary(&text) {
         return Err(Fault::new(
@@ -51,17 +52,4 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
         _ => None,
     }
-}
-
-/// Only the bytes that are not UTF-8 are taken as Windows-1252, since edited files mix the two.
-fn utf8_or_windows_1252(bytes: &[u8]) -> String {
-    if let Ok(text) = str::from_utf8(bytes) {
-        return text.into();
-    }
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
-    }
-    text
 }

@@ -39,6 +39,15 @@ pub(crate) struct Entries {
 }
 
 impl Entries {
+    /// The place of a key, or else of the first that differs from it in letter case alone. The user's own names are exact.
+    pub(crate) fn place_of(&self, key: &str) -> Option<usize> {
+        let in_other_case = || self.keys.iter().position(|(own, _)| own.eq_ignore_ascii_case(key));
+        self.keys
+            .iter()
+            .position(|(own, _)| own == key)
+            .or_else(|| in_other_case().filter(|_| !self.has_own_names.get()))
+    }
+
     /// The keys that were asked for, each once, in that order.
     pub(crate) fn asked_keys(&self) -> Vec<String> {
         let mut keys = Vec::new();

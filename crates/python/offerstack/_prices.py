@@ -28,6 +28,7 @@ class ReadOptions(TypedDict, total=False):
     date_order: Literal["day_first", "month_first"] | None
     decimal: Literal["point", "comma"] | None
     scale: float | None
+    date: str | datetime.date | None
 
 
 class Prices(Table):
@@ -70,8 +71,11 @@ def _in_utc(start: str | datetime.datetime) -> np.datetime64:
 def read_prices(history: Source | Sequence[Source], **options: Unpack[ReadOptions]) -> Prices:
     """Reads one series from files, folders, glob patterns or frames, as `offerstack prices` does."""
     with Arguments.of({"history": history, **options}).call() as call:
-        text, start, values = _engine.read_prices(call)
+        text, starts, values = _engine.read_prices(call)
     summary = json.loads(text)
-    prices = Prices(floats(values), datetime.datetime.fromtimestamp(start, datetime.UTC), summary["period_minutes"])
-    prices.summary = summary
+    # A clock change shortens or lengthens days and products, so their starts are not evenly spaced.
+    times = floats(starts).astype(np.int64).astype("datetime64[s]").astype("datetime64[us]")
+    prices = Prices.__new__(Prices)
+    Table.__init__(prices, {"start": times, "value": np.array(floats(values))})
+    prices.period_minutes, prices.summary = summary["period_minutes"], summary
     return prices

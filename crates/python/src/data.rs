@@ -14,16 +14,19 @@ use crate::call::{Call, to_json};
 use crate::case::Case;
 use crate::options::MAX_DRAWS;
 
-/// The summary, the first period's start in Unix seconds, and the values.
+/// The summary, each period's start in Unix seconds, and the values.
 #[pyfunction]
-pub(crate) fn read_prices(py: Python<'_>, call: &Call) -> PyResult<(String, i64, Vec<u8>)> {
+pub(crate) fn read_prices(py: Python<'_>, call: &Call) -> PyResult<(String, Vec<u8>, Vec<u8>)> {
     call.run(py, None, |job| {
         let table = job.options.table();
         let mut source = HistorySource::read(table);
-        source.period_minutes = table.count("period_minutes", 1..=60).optional().map(|minutes| minutes as u32);
+        source.period_minutes = table.count("period_minutes", 1..=1440).optional().map(|minutes| minutes as u32);
         job.options.finish()?;
         let reading = read_history(&source)?;
-        Ok((to_json(&reading.summary())?, reading.history.start().as_second(), bytes(reading.history.values())))
+        let history = &reading.history;
+        let starts: Vec<f64> =
+            (0..history.values().len()).map(|period| history.start_of(period).as_second() as f64).collect();
+        Ok((to_json(&reading.summary())?, bytes(&starts), bytes(history.values())))
     })
 }
 

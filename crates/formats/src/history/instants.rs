@@ -4,7 +4,7 @@ use offerstack_input::Fault;
 
 use super::part::{Entry, Part};
 use super::source::HistorySource;
-use super::wall::{Local, Occurs, instant, occurs};
+use super::wall::{Local, Occurs, first_instant, follows_the_clock, lead, occurs};
 use super::{numbered, stamped};
 use crate::notices::Notices;
 use crate::time::stamp::Pass;
@@ -13,12 +13,15 @@ use crate::time::stamp::Pass;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Observation {
     pub(super) start: i64,
+    pub(super) end: i64,
+    /// The period's length on a day without a clock change.
     pub(super) length: i64,
     /// The minutes by which the start is past the hour on the file's clock.
     pub(super) past_the_hour: i64,
     pub(super) value: f64,
     pub(super) part: usize,
-    pub(super) line: usize,
+    /// Its entry in that part.
+    pub(super) index: usize,
 }
 
 /// The values of one table, each with its period.
@@ -29,7 +32,7 @@ pub(super) fn observations(
     notices: &mut Notices,
 ) -> Result<Vec<Observation>, Fault> {
     let locals = if part.entries.first().is_some_and(|entry| entry.time.number.is_some()) {
-        numbered::locate(part, source.row_minutes, notices)?
+        numbered::locate(part, source, notices)?
     } else {
         stamped::locate(part, source, notices)?
     };
@@ -37,6 +40,10 @@ pub(super) fn observations(
     let (mut repeated, mut ignores_clock_changes) = (Vec::new(), false);
     for &local in &locals {
         let entry = &part.entries[local.index];
+        if follows_the_clock(local.length) {
+            observer.observe_on_the_clock(local);
+            continue;
+        }
         match local.offset.map_or_else(|| occurs(&part.clock.zone, local.wall), Occurs::Once) {
             Occurs::Once(offset) => observer.observe(local, offset),
             Occurs::Never { .. } if entry.value.is_nan() => {}
@@ -45,7 +52,7 @@ pub(super) fn observations(
                 let what = "left out a value for the hour that the clocks skip; set `timezone` if the file keeps UTC or standard time";
                 observer.tally(what, local);
             }
-            Occurs::Twice(offsets) => match entry.time.stamp.pass {
+            Occurs::Twice(offsets) => match entry.time.pass.or_else(|| pass_by_offset(entry, offsets)) {
                 Some(pass) => observer.observe(local, offsets[usize::from(pass == Pass::Second)]),
                 None => repeated.push(Repeated { local, offsets }),
             },
@@ -53,6 +60,12 @@ pub(super) fn observations(
     }
     observer.observe_repeated(repeated, row_order(&locals), ignores_clock_changes);
     Ok(observer.observations)
+}
+
+/// A period's number has no offset, but a column beside it may say `CEST` or `CET`.
+fn pass_by_offset(entry: &Entry, offsets: [i64; 2]) -> Option<Pass> {
+    let offset = i64::from(entry.time.offset?);
+    offsets.contains(&offset).then_some(if offset == offsets[0] { Pass::First } else { Pass::Second })
 }
 
 /// An entry at a time that occurs twice, which does not say in which pass.
@@ -70,16 +83,25 @@ struct Observer<'a> {
 
 impl Observer<'_> {
     fn observe(&mut self, Local { index, wall, length, .. }: Local, offset: i64) {
-        let Entry { value, line, .. } = self.part.entries[index];
         // Times in UTC may be for a zone whose hours begin at half past.
-        let lead = if offset == 0 { self.part.clock.zone.to_offset(instant(wall)).seconds() / 60 } else { 0 };
-        let past_the_hour = (wall + i64::from(lead)).rem_euclid(60);
-        let part = self.part_index;
-        self.observations.push(Observation { start: wall - offset, length, past_the_hour, value, part, line });
+        let past_the_hour = (wall + if offset == 0 { lead(&self.part.clock.zone, wall) } else { 0 }).rem_euclid(60);
+        let (start, value, part) = (wall - offset, self.part.entries[index].value, self.part_index);
+        self.observations.push(Observation { start, end: start + length, length, past_the_hour, value, part, index });
+    }
+
+    /// A day or a product ends when the clock says so, however long that takes.
+    fn observe_on_the_clock(&mut self, local: Local) {
+        let zone = &self.part.clock.zone;
+        let on_the_clock = local.wall - first_instant(zone, local.wall);
+        let is_in_the_zone = local.offset.is_none_or(|offset| offset == lead(zone, local.wall - on_the_clock));
+        self.observe(local, local.offset.filter(|_| !is_in_the_zone).unwrap_or(on_the_clock));
+        if let Some(observation) = self.observations.last_mut().filter(|_| is_in_the_zone) {
+            observation.end = first_instant(zone, local.wall + local.length);
+        }
     }
 
     fn tally(&mut self, what: &'static str, local: Local) {
-        self.notices.tally(what, || self.part.origin.place(self.part.entries[local.index].line));
+        self.notices.tally(what, || self.part.place(&self.part.entries[local.index]));
     }
 
     /// Of the rows at one time, the earliest is the first pass and any with another value is the second.

@@ -1,19 +1,23 @@
 //! One reader for the price exports of every portal.
 //!
-//! Each table goes through the same steps: `frame` finds its header, `timing` its times, `select`
-//! the one series that is meant, and `instants` puts that series on UTC. `merge` then joins the
-//! tables. What only a publisher's documentation can tell is in `publisher`.
+//! `layout` finds the tables of a sheet and gives each a row for each time, and `choice` picks among them. In each,
+//! `timing` finds the times and `select` the one series that is meant, and `instants` puts that series on UTC. `merge`
+//! then joins the tables. What only a publisher's documentation can tell is in `publisher`.
 
+mod choice;
+mod clash;
+mod clock;
 mod columns;
 mod day_order;
 mod frame;
 mod instants;
+mod layout;
 mod lengths;
 mod matching;
-mod melt;
 mod merge;
 mod names;
 mod numbered;
+mod overlaps;
 mod part;
 mod publisher;
 mod reading;
@@ -23,22 +27,22 @@ mod stamped;
 mod timing;
 mod unit;
 mod wall;
+mod write;
 
 use std::path::PathBuf;
 
 use offerstack_input::{Fault, Faults};
 
 use crate::files::find_files;
-use crate::grid::Grid;
 use crate::load::load;
 use crate::notices::Notices;
-use crate::words::{Words, listed, quoted};
-use frame::Frame;
+use crate::words::quoted;
 use part::Part;
 use publisher::keep_latest_versions;
 
 pub use reading::{Gap, Reading, Resolution, Summary};
 pub use source::{DateOrder, HistorySource, Stamps};
+pub use write::{write_history_csv, write_history_parquet};
 
 /// Reads one series from its files. Gaps are reported, not filled.
 ///
@@ -51,46 +55,29 @@ pub fn read_history(source: &HistorySource) -> Result<Reading, Faults> {
     keep_latest_versions(&mut files, PathBuf::as_path, &mut notices);
     let mut parts = Vec::new();
     for file in &files {
-        for frame in frames(load(file)?, source, &mut notices)? {
-            parts.push(Part::extract(&frame, source, &mut notices)?);
+        let mut grids = load(file)?;
+        keep_latest_versions(&mut grids, |grid| &grid.origin.file, &mut notices);
+        // A zip file gives the sheets of all that it holds.
+        let mut grids = grids.into_iter().peekable();
+        while let Some(first) = grids.next() {
+            let file = first.origin.file.clone();
+            let others = std::iter::from_fn(|| grids.next_if(|grid| grid.origin.file == file));
+            parts.extend(choice::parts([first].into_iter().chain(others).collect(), source, &mut notices)?);
         }
     }
     check_alike(&parts, &mut notices)?;
+    let mut parts = Part::join_short_ones(parts);
     day_order::settle(&mut parts, source.date_order, &mut notices)?;
     let mut observations = Vec::new();
     for (index, part) in parts.iter().enumerate() {
         observations.extend(instants::observations(part, index, source, &mut notices)?);
     }
-    let (history, resolutions) = merge::merge(observations, &parts, source.period_minutes, &mut notices)?;
+    let observations =
+        overlaps::distinct(observations, &parts, &mut notices).map_err(|clash| clash.fault(&parts, source))?;
+    let (history, resolutions) = merge::merge(&observations, &parts, source.period_minutes, &mut notices)?;
     let Part { layout, column, zone, unit, clock, .. } = parts.swap_remove(0);
     let notices = notices.finish();
     Ok(Reading { history, files, notices, layout, column, zone, unit, timezone: clock.description, resolutions })
-}
-
-/// The tables of one file. Beside a sheet with a table, a sheet without one is a cover or notes.
-fn frames(mut grids: Vec<Grid>, source: &HistorySource, notices: &mut Notices) -> Result<Vec<Frame>, Fault> {
-    keep_latest_versions(&mut grids, |grid| &grid.origin.file, notices);
-    if let Some(wanted) = source.sheet() {
-        let names: Vec<&str> = grids.iter().map(|grid| grid.origin.sheet.as_deref().unwrap_or_default()).collect();
-        let [chosen] = matching::best_matches(wanted, &names)[..] else {
-            let cause = format!("{} does not name one sheet", quoted(wanted));
-            return Err(Fault::new(cause, format!("use one of {}", listed(names))).in_file(&grids[0].origin.file));
-        };
-        grids = vec![grids.swap_remove(chosen)];
-    }
-    let (mut frames, mut first_fault) = (Vec::new(), None);
-    for grid in grids {
-        let (sheet, is_short) = (grid.origin.sheet.clone(), grid.len() < melt::FEWEST_PERIODS);
-        match (Frame::find(grid), sheet) {
-            (Ok(frame), _) => frames.push(frame),
-            (Err(fault), Some(sheet)) if is_short || fault.line.is_none() => {
-                notices.tally("left out a sheet without a table of times", || quoted(&sheet));
-                first_fault.get_or_insert(fault);
-            }
-            (Err(fault), _) => return Err(fault),
-        }
-    }
-    first_fault.filter(|_| frames.is_empty()).map_or(Ok(frames), Err)
 }
 
 /// Tables in different currencies cannot be joined; a different name may be only a new spelling.
@@ -99,13 +86,12 @@ fn check_alike(parts: &[Part], notices: &mut Notices) -> Result<(), Fault> {
     if let Some((first, unit)) = units.next()
         && let Some((other, other_unit)) = units.find(|other| other.1 != unit)
     {
-        let cause = format!("the values are in {other_unit}, but in {unit} in {}", first.origin.file.display());
-        return Err(other.origin.blame(Fault::new(cause, "use only files with one unit")));
+        let cause = format!("the values are in {other_unit}, but in {unit} in {}", first.origins[0].file.display());
+        return Err(other.origins[0].blame(Fault::new(cause, "use only files with one unit")));
     }
-    let name = |part: &Part| part.zone.iter().chain([&part.column]).cloned().collect::<Vec<_>>().join(", ");
-    let first = name(&parts[0]);
-    for other in parts.iter().map(name).filter(|other| Words::new(other).joined() != Words::new(&first).joined()) {
-        notices.tell(format!("joined {} with {}: check that they are one series", quoted(&first), quoted(&other)));
+    for other in parts[1..].iter().filter(|other| !other.is_named_like(&parts[0])) {
+        let [first, other] = [&parts[0], other].map(|part| quoted(&part.name()));
+        notices.tell(format!("joined {first} with {other}: check that they are one series"));
     }
     Ok(())
 }

@@ -12,7 +12,7 @@ use crate::words::Words;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Publisher {
     pub(super) name: &'static str,
-    /// The file is this publisher's if each of these is part of a column's name...
+    /// The file is this publisher's if each of these is part of a column's name, in one of the forms between bars...
     columns: &'static str,
     /// ...or one of these is a word of its title.
     title: &'static str,
@@ -45,8 +45,17 @@ const UNKNOWN: Publisher = Publisher {
 };
 const EUROPEAN: Publisher = Publisher { date_order: Some(DayFirst), ..UNKNOWN };
 const AMERICAN: Publisher = Publisher { date_order: Some(MonthFirst), unit: Some("$/MWh"), ..UNKNOWN };
+const AEMO: Publisher = Publisher {
+    name: "AEMO",
+    columns: "settlementdate|intervaldatetime region|rrp",
+    timezone: Some("+10:00"),
+    ends_periods_up_to: 30,
+    price: "rrp",
+    unit: Some("AUD/MWh"),
+    ..UNKNOWN
+};
 
-const PUBLISHERS: [Publisher; 14] = [
+const PUBLISHERS: [Publisher; 21] = [
     Publisher {
         name: "OMIE",
         title: "omie omel marginalpdbc marginalpdbcpt marginalpibc",
@@ -56,15 +65,6 @@ const PUBLISHERS: [Publisher; 14] = [
         ..EUROPEAN
     },
     Publisher {
-        name: "AEMO",
-        columns: "settlementdate region",
-        timezone: Some("+10:00"),
-        ends_periods_up_to: 30,
-        price: "rrp",
-        unit: Some("AUD/MWh"),
-        ..UNKNOWN
-    },
-    Publisher {
         name: "Elexon",
         columns: "settlementdate settlementperiod",
         timezone: Some("Europe/London"),
@@ -72,6 +72,9 @@ const PUBLISHERS: [Publisher; 14] = [
         unit: Some("GBP/MWh"),
         ..UNKNOWN
     },
+    // Its dashboard writes dates day first, and its other files year first.
+    Publisher { columns: "settlementdate spotprice|scheduleddemand", date_order: Some(DayFirst), ..AEMO },
+    AEMO,
     Publisher { name: "ERCOT", columns: "deliverydate settlementpoint", timezone: Some("America/Chicago"), ..AMERICAN },
     Publisher {
         name: "NYISO",
@@ -83,6 +86,39 @@ const PUBLISHERS: [Publisher; 14] = [
     },
     Publisher { name: "PJM", columns: "datetimebeginning", price: "totallmp", ..AMERICAN },
     Publisher { name: "CAISO", columns: "oprdt lmptype", price: "mw value prc", date_order: None, ..AMERICAN },
+    Publisher {
+        name: "AESO",
+        columns: "datehe 30ravg|aildemand|poolprice",
+        timezone: Some("America/Edmonton"),
+        ..AMERICAN
+    },
+    Publisher {
+        name: "ISO New England",
+        columns: "hourending locationid",
+        timezone: Some("America/New_York"),
+        ..AMERICAN
+    },
+    Publisher { name: "SPP", columns: "gmtintervalend settlementlocation", ..AMERICAN },
+    Publisher {
+        name: "JEPX",
+        columns: "受渡日|年月日 時刻コード",
+        timezone: Some("Asia/Tokyo"),
+        numbered_minutes: Some(30),
+        ..UNKNOWN
+    },
+    Publisher {
+        name: "IEX",
+        columns: "timeblock mcp",
+        timezone: Some("Asia/Kolkata"),
+        numbered_minutes: Some(15),
+        ..EUROPEAN
+    },
+    Publisher {
+        name: "regelleistung.net",
+        columns: "datefrom|deliverydate productname|typeofreserves",
+        timezone: Some("Europe/Berlin"),
+        ..UNKNOWN
+    },
     Publisher { name: "MISO", title: "lmps", ..AMERICAN },
     Publisher { name: "Nord Pool", title: "elspot", timezone: Some("Europe/Brussels"), ..EUROPEAN },
     Publisher { name: "Energinet", columns: "pricearea hourdk", timezone: Some("Europe/Copenhagen"), ..UNKNOWN },
@@ -103,12 +139,15 @@ pub(super) const OMIE_COLUMNS: [&str; 6] = ["year", "month", "day", "period", "P
 impl Publisher {
     pub(super) fn recognise(title: &str, names: &[Words]) -> Self {
         let title = Words::new(title);
-        let has_columns = |columns: &str| columns.split(' ').all(|part| names.iter().any(|name| name.has_part(part)));
+        let all_names = names.iter().map(Words::joined).collect::<Vec<_>>().join(" ");
+        let has_columns =
+            |columns: &str| columns.split(' ').all(|forms| forms.split('|').any(|part| all_names.contains(part)));
         let by_title = PUBLISHERS.iter().find(|publisher| title.has_word(publisher.title));
         let by_columns = || PUBLISHERS.iter().find(|known| !known.columns.is_empty() && has_columns(known.columns));
         // Dates are written day first in every language that has these words for them.
-        let is_european = names.iter().any(|name| name.has_word("fecha datum dato data dia giorno"));
-        by_title.or_else(by_columns).copied().unwrap_or(if is_european { EUROPEAN } else { UNKNOWN })
+        const WORDS: &str = "fecha datum dato data dia giorno hora hodina perioda godzina stunde heure uur tarih";
+        let by_language = || if names.iter().any(|name| name.has_word(WORDS)) { &EUROPEAN } else { &UNKNOWN };
+        *by_title.or_else(by_columns).unwrap_or_else(by_language)
     }
 
     pub(super) fn is_price(&self, name: &Words) -> bool {

@@ -7,19 +7,23 @@ use offerstack_input::Fault;
 use super::columns::Kind;
 use super::frame::Frame;
 use super::matching::{best_matches, find_column, mismatch, only_match};
-use super::names::{is_coded_name, is_place_name, is_price_name, is_unit_column};
+use super::names::{
+    is_coded_name, is_derived, is_forecast, is_place_name, is_price_name, is_status_name, is_unit_column,
+};
 use super::publisher::{USUAL_ROWS, is_zone_heading};
 use super::source::HistorySource;
-use super::timing::Time;
 use crate::notices::Notices;
 use crate::number::{is_missing, is_number};
+use crate::time::stamp::Stamp;
 use crate::words::{Words, listed, quoted};
 
 /// The series that is meant.
 pub(super) struct Selection<'a> {
     frame: &'a Frame,
     kinds: &'a [Kind],
-    pub(super) rows: Vec<(usize, Time)>,
+    /// The columns of numbers that their names make out to be codes or counts, and that the time is not read from.
+    other_numbers: Vec<usize>,
+    pub(super) rows: Vec<(usize, Stamp)>,
     pub(super) column: usize,
     /// The columns by which rows were chosen, and the label kept in each.
     chosen: Vec<(usize, &'a str)>,
@@ -40,12 +44,20 @@ impl<'a> Selection<'a> {
     pub(super) fn make(
         frame: &'a Frame,
         kinds: &'a [Kind],
-        rows: Vec<(usize, Time)>,
+        time_columns: &[usize],
+        rows: Vec<(usize, Stamp)>,
         source: &HistorySource,
         notices: &mut Notices,
     ) -> Result<Self, Fault> {
-        let mut selection = Self { frame, kinds, rows, column: 0, chosen: Vec::new() };
-        for (name, wanted) in source.row_filters() {
+        let is_other = |column: &usize| {
+            let mut cells = frame.sample(*column).filter(|cell| !is_missing(cell));
+            !matches!(kinds[*column], Kind::Value | Kind::Empty)
+                && !time_columns.contains(column)
+                && cells.all(is_number)
+        };
+        let other_numbers = (0..kinds.len()).filter(is_other).collect();
+        let mut selection = Self { frame, kinds, other_numbers, rows, column: 0, chosen: Vec::new() };
+        for (name, wanted) in &source.filters {
             let column = find_column(frame, name)?;
             let labels = selection.labels(column);
             let what = format!("label in column {}", quoted(&frame.names[column]));
@@ -54,7 +66,11 @@ impl<'a> Selection<'a> {
         let named = source.column.as_deref().map(|wanted| selection.apply_name(wanted)).transpose()?.flatten();
         selection.column = named.map_or_else(|| selection.obvious_column(source, notices), Ok)?;
         selection.keep_usual_rows(notices);
-        selection.check_one_series(source.column.is_some())?;
+        if !source.keeps_forecasts {
+            selection.leave_out_forecasts(notices);
+        }
+        selection.keep_prices(notices);
+        selection.check_one_series(source.column.is_some(), notices)?;
         Ok(selection)
     }
 
@@ -88,7 +104,7 @@ impl<'a> Selection<'a> {
         self.of(Kind::Empty).filter(|&column| is_zone_heading(&frame.words[column])).map(|column| &*frame.names[column])
     }
 
-    fn rows_with_values(&self) -> impl Iterator<Item = &(usize, Time)> {
+    fn rows_with_values(&self) -> impl Iterator<Item = &(usize, Stamp)> {
         self.rows.iter().filter(|(row, _)| !is_missing(self.frame.cell(*row, self.column)))
     }
 
@@ -115,7 +131,7 @@ impl<'a> Selection<'a> {
     /// Applies `column`: it names a column of values, which is returned, or a label whose rows are kept.
     fn apply_name(&mut self, wanted: &str) -> Result<Option<usize>, Fault> {
         let frame = self.frame;
-        let columns = self.of(Kind::Value).chain(self.of(Kind::Empty));
+        let columns = self.of(Kind::Value).chain(self.of(Kind::Empty)).chain(self.other_numbers.iter().copied());
         let (mut names, mut named): (Vec<&str>, Vec<Named>) =
             columns.map(|column| (frame.names[column].as_str(), Named::Column(column))).unzip();
         for column in self.of(Kind::Label) {
@@ -124,7 +140,10 @@ impl<'a> Selection<'a> {
             names.extend(labels);
         }
         let mut matches = best_matches(wanted, &names);
-        let chooses = |&index: &usize| !matches!(named[index], Named::Label { is_constant: true, .. });
+        let chooses = |&index: &usize| match named[index] {
+            Named::Label { is_constant, .. } => !is_constant,
+            Named::Column(column) => !self.other_numbers.contains(&column),
+        };
         if matches.iter().any(chooses) {
             matches.retain(chooses);
         }
@@ -162,12 +181,16 @@ impl<'a> Selection<'a> {
     /// The only column of values, or the only one that is a price.
     fn obvious_column(&self, source: &HistorySource, notices: &mut Notices) -> Result<usize, Fault> {
         let frame = self.frame;
-        let values: Vec<usize> = self.of(Kind::Value).collect();
+        let mut values: Vec<usize> = self.of(Kind::Value).collect();
+        if values.is_empty() {
+            values.extend(self.other_numbers.iter().filter(|&&column| self.kinds[column] != Kind::CalendarNumber));
+        }
         let only = |test: &dyn Fn(&Words) -> bool| {
             let passed: Vec<usize> = values.iter().copied().filter(|&column| test(&frame.words[column])).collect();
             (passed.len() == 1).then(|| passed[0])
         };
         let price = only(&|name| frame.publisher.is_price(name)).or_else(|| only(&is_price_name));
+        let price = price.or_else(|| only(&|name| is_price_name(name) && !is_derived(name)));
         let empty_price = self.of(Kind::Empty).find(|&column| is_price_name(&frame.words[column]));
         match (&values[..], price, empty_price) {
             // The price is missing, and some other number must not stand in for it.
@@ -181,6 +204,13 @@ impl<'a> Selection<'a> {
             ([], ..) => {
                 let cause = format!("none of the columns {} holds values", listed(&frame.names));
                 Err(frame.fault(cause, "give numbers without units or words in their cells"))
+            }
+            _ if frame.has_unnamed_blocks => {
+                let cause = format!(
+                    "the same headers come more than once, and nothing says what each block holds: {}",
+                    listed(values.iter().map(|&c| &frame.names[c]))
+                );
+                Err(frame.fault(cause, "choose one with `column` (`--column`), or name them in a row above the header"))
             }
             _ => {
                 let cause =
@@ -209,7 +239,43 @@ impl<'a> Selection<'a> {
         }
     }
 
-    fn check_one_series(&self, column_is_taken: bool) -> Result<(), Fault> {
+    /// Forecasts are no history, unless the column is one of forecasts.
+    fn leave_out_forecasts(&mut self, notices: &mut Notices) {
+        let frame = self.frame;
+        for column in self.of(Kind::Label).filter(|_| !is_forecast(&frame.words[self.column])).collect::<Vec<_>>() {
+            let (forecasts, others): (Vec<&str>, Vec<&str>) =
+                self.labels(column).into_iter().partition(|label| is_forecast(&Words::new(label)));
+            if forecasts.is_empty() {
+                continue;
+            }
+            let is_forecast =
+                |row: usize| forecasts.iter().any(|label| label.eq_ignore_ascii_case(frame.cell(row, column)));
+            if !others.is_empty() || self.rows.iter().any(|(row, _)| !is_forecast(*row)) {
+                let (name, labels) = (quoted(&frame.names[column]), listed(&forecasts));
+                notices.tell(format!(
+                    "left out the rows whose {name} is {labels}, which are no history; `filter` picks them"
+                ));
+                self.rows.retain(|(row, _)| !is_forecast(*row));
+            }
+        }
+    }
+
+    /// Where the rows say what they hold and the column does not, the only ones that hold a price are meant.
+    fn keep_prices(&mut self, notices: &mut Notices) {
+        if is_price_name(&self.frame.words[self.column]) {
+            return;
+        }
+        for column in self.of(Kind::Label) {
+            let (prices, others): (Vec<&str>, Vec<&str>) =
+                self.labels(column).into_iter().partition(|label| is_price_name(&Words::new(label)));
+            if matches!((&prices[..], &others[..]), ([_], [_, ..])) && self.overlaps(column) {
+                notices.tell(format!("took the rows of {} as the price, not {}", quoted(prices[0]), listed(others)));
+                self.keep(column, prices[0]);
+            }
+        }
+    }
+
+    fn check_one_series(&self, column_is_taken: bool, notices: &mut Notices) -> Result<(), Fault> {
         let frame = self.frame;
         let mut columns: Vec<usize> = self.of(Kind::Label).collect();
         // Names make better choices than the codes that go with them.
@@ -220,12 +286,22 @@ impl<'a> Selection<'a> {
             let name = &frame.words[column];
             if labels.len() > 1 && (is_place_name(name) || is_unit_column(name) || self.overlaps(column)) {
                 let name = &frame.names[column];
-                let cause =
+                let mut cause =
                     format!("the rows hold several series, with {} in column {}", listed(&labels), quoted(name));
+                if labels.len() > 20 && self.rows.iter().all(|(_, time)| !time.is_within_day()) {
+                    cause += ", or else times of day in a form that is not known";
+                }
                 let by_column = if column_is_taken { "" } else { "`column` (`--column`) or " };
                 return Err(
                     frame.fault(cause, format!("choose one with {by_column}{}", filter_setting(name, labels[0])))
                 );
+            }
+            if labels.len() > 1 && is_status_name(name) {
+                notices.tell(format!(
+                    "joined the rows whose {} is {}; `filter` keeps one kind",
+                    quoted(&frame.names[column]),
+                    listed(&labels)
+                ));
             }
         }
         Ok(())
@@ -236,7 +312,7 @@ impl<'a> Selection<'a> {
         let mut first_labels = HashMap::new();
         let clashes = self.rows.iter().filter(|(row, time)| {
             let label = self.frame.cell(*row, column);
-            let start = (time.stamp.day, time.stamp.minute, time.stamp.offset, time.number, time.part);
+            let start = (time.day, time.minute, time.offset, time.number, time.part);
             *first_labels.entry(start).or_insert(label) != label
         });
         let enough = (self.rows.len() / 10).clamp(1, 200);
@@ -244,7 +320,7 @@ impl<'a> Selection<'a> {
     }
 }
 
-fn filter_setting(column: &str, label: &str) -> String {
+pub(super) fn filter_setting(column: &str, label: &str) -> String {
     format!("`filter = {{ {column:?} = {label:?} }}` (`--filter {:?}`)", format!("{column}={label}"))
 }
 

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use offerstack_input::{Fault, Table};
 
 use crate::number::DecimalMark;
+use crate::time::stamp::{DAY_MINUTES, is_period_length};
 use crate::time::zone::parse_timezone;
 
 /// The files of one series and how to read them. Only `paths` is always needed.
@@ -17,7 +19,7 @@ pub struct HistorySource {
     /// A column, or a zone of a long table, by an unambiguous part of its name.
     pub column: Option<String>,
     /// Pairs of a column and a label: only rows that hold the label there are read. The column
-    /// `sheet` picks a sheet of a workbook.
+    /// `sheet` picks a sheet of a workbook, and `table` one of a sheet's tables by its number.
     pub filters: Vec<(String, String)>,
     /// The zone of times that do not state one.
     pub timezone: Option<TimeZone>,
@@ -37,6 +39,10 @@ pub struct HistorySource {
     pub decimal: Option<DecimalMark>,
     /// A factor for every value, in place of any conversion from the file's unit.
     pub scale: Option<f64>,
+    /// The day of a table that names none or several; for one without a year or month, any of its days.
+    pub date: Option<Date>,
+    /// Whether rows that are marked as forecasts are wanted beside the actual ones.
+    pub keeps_forecasts: bool,
 }
 
 /// Which end of its period a time marks.
@@ -82,30 +88,30 @@ impl HistorySource {
             column: table.text("column").optional(),
             filters: table.table("filter").map(filters).unwrap_or_default(),
             timezone: table.parsed("timezone", "a time zone such as \"Europe/Madrid\"", parse_timezone).optional(),
-            row_minutes: table.count("row_minutes", 1..=60).optional().map(|minutes| minutes as u32),
+            row_minutes: table.count("row_minutes", 1..=DAY_MINUTES as usize).optional().map(|minutes| minutes as u32),
             time_column: table.text("time_column").optional(),
             stamps: table.choice("stamps", &Stamps::WORDS).optional(),
             date_order: table.choice("date_order", &DateOrder::WORDS).optional(),
             decimal: table.choice("decimal", &DecimalMark::WORDS).optional(),
             scale: table.number_where("scale", "a number other than 0", |scale| scale != 0.0).optional(),
+            date: table.parsed("date", "a date such as 2025-06-10", |text| text.parse().ok()).optional(),
             ..Self::default()
         }
     }
 
-    /// The sheet that a filter picks.
-    pub(super) fn sheet(&self) -> Option<&str> {
-        self.filters.iter().find(|(column, _)| picks_sheet(column)).map(|(_, sheet)| sheet.as_str())
-    }
-
-    /// The other filters.
-    pub(super) fn row_filters(&self) -> impl Iterator<Item = &(String, String)> {
-        self.filters.iter().filter(|(column, _)| !picks_sheet(column))
+    /// Takes out the filter that picks a `sheet` or a `table`, and gives its label.
+    pub(super) fn take_filter(&mut self, name: &str) -> Option<String> {
+        let place = self.filters.iter().position(|(column, _)| column.eq_ignore_ascii_case(name))?;
+        Some(self.filters.remove(place).1)
     }
 
     pub(super) fn check(&self) -> Result<(), Fault> {
         for (key, minutes) in [("period_minutes", self.period_minutes), ("row_minutes", self.row_minutes)] {
-            if let Some(minutes) = minutes.filter(|&minutes| !60_u32.is_multiple_of(minutes)) {
-                return Err(Fault::new(format!("`{key}` {minutes} does not divide an hour"), "give 5, 15, 30 or 60"));
+            if let Some(minutes) = minutes.filter(|&minutes| !is_period_length(minutes.into())) {
+                return Err(Fault::new(
+                    format!("`{key}` {minutes} does not divide a day"),
+                    "give a length such as 15, 60, 240 or 1440",
+                ));
             }
         }
         match self.scale {
@@ -115,10 +121,6 @@ impl HistorySource {
     }
 }
 
-fn picks_sheet(column: &str) -> bool {
-    column.eq_ignore_ascii_case("sheet")
-}
-
 fn filters(table: Table<'_>) -> Vec<(String, String)> {
-    table.keys().filter_map(|column| Some((column.to_owned(), table.text(column).optional()?))).collect()
+    table.keys().filter_map(|column| Some((column.to_owned(), table.label(column).optional()?))).collect()
 }

@@ -16,18 +16,43 @@ use crate::time::stamp::DAY_MINUTES;
 /// The local start of each entry, in the order of the file.
 pub(super) fn locate(part: &Part, source: &HistorySource, notices: &mut Notices) -> Result<Vec<Local>, Fault> {
     let late_midnights = midnight_closes_each_day(&part.entries);
+    let is_daily = part.entries.iter().all(|entry| entry.time.minute.is_none());
     let mut locals = Vec::with_capacity(part.entries.len());
     for (index, entry) in part.entries.iter().enumerate() {
-        let stamp = entry.time.stamp;
-        let minute = stamp.minute.filter(|&minute| minute > 0 || !late_midnights).unwrap_or(DAY_MINUTES);
+        let stamp = entry.time;
+        if stamp.number.is_some() {
+            return Err(part.fault(
+                entry,
+                "this period is numbered, and the others have times",
+                "write all in one way",
+            ));
+        }
+        let minute = stamp.minute.map_or(0, |minute| if minute == 0 && late_midnights { DAY_MINUTES } else { minute });
         let length = stamp.length.map(i64::from).or(source.row_minutes.map(i64::from)).unwrap_or(0);
         let wall = part.midnight_of(entry)? + i64::from(minute);
-        locals.push(Local { index, wall, offset: stamp.offset.map(i64::from), length });
+        locals.push(Local { index, wall, offset: stamp.minute.and(stamp.offset).map(i64::from), length });
     }
-    let has_ranges = part.entries.iter().any(|entry| entry.time.stamp.length.is_some());
-    let has_minute = |minute: i32| part.entries.iter().any(|entry| entry.time.stamp.minute == Some(minute));
+    if is_daily {
+        return whole_days(part, locals);
+    }
+    if part.has_clock_column && !late_midnights {
+        cross_midnight(&mut locals, notices);
+    }
+    forget_stretched_lengths(&mut locals);
+    if matches!(locals[..], [Local { length: 0, .. }]) {
+        notices.tell("took a lone time for an hour; `row_minutes` overrides this");
+    }
+    let has_ranges = part.entries.iter().any(|entry| entry.time.length.is_some());
+    let has_minute = |minute: i32| part.entries.iter().any(|entry| entry.time.minute == Some(minute));
     let mut spaced = locals.clone();
     fill_lengths(part, &mut spaced, Stamps::Start)?;
+    if let Some(long) = spaced.iter().find(|local| local.length > 60 && locals[local.index].length == 0 && !has_ranges)
+    {
+        notices.tell(format!(
+            "took each value for {} minutes, as far as the times are apart; `row_minutes` overrides this",
+            long.length
+        ));
+    }
     let by_publisher = spaced.first().is_some_and(|first| first.length <= part.publisher.ends_periods_up_to.into());
     let shows_ends = is_end_name(&part.time_name) || late_midnights || has_minute(DAY_MINUTES) && !has_minute(0);
     let inferred = if !has_ranges && (shows_ends || by_publisher) { Stamps::End } else { Stamps::Start };
@@ -43,13 +68,89 @@ pub(super) fn locate(part: &Part, source: &HistorySource, notices: &mut Notices)
     Ok(locals)
 }
 
+fn whole_days(part: &Part, mut locals: Vec<Local>) -> Result<Vec<Local>, Fault> {
+    if locals.iter().any(|local| local.length == 0) {
+        lengths(&sorted(locals.iter().map(|local| local.wall))).map_err(|step| no_length(part, step))?;
+    }
+    locals.iter_mut().for_each(|local| local.length = WALL_DAY);
+    Ok(locals)
+}
+
+/// A trading day may start at 06:00, or at 23:00 on the evening before, with all its rows under one date.
+fn cross_midnight(locals: &mut [Local], notices: &mut Notices) {
+    for day in locals.chunk_by_mut(|a, b| a.wall.div_euclid(WALL_DAY) == b.wall.div_euclid(WALL_DAY)) {
+        let step = |at: usize| day[at].wall - day[at - 1].wall;
+        let mut falls = (1..day.len()).filter(|&at| step(at) < -60);
+        let (Some(fall), None) = (falls.next(), falls.next()) else { continue };
+        // The step over midnight must be like another, and the last row must stop short of the first.
+        let is_regular = (1..day.len()).any(|at| step(at) == step(fall) + WALL_DAY);
+        if is_regular && day.len() > 3 && day[day.len() - 1].wall < day[0].wall {
+            let starts_the_evening_before = day[0].wall.rem_euclid(WALL_DAY) >= 22 * 60;
+            let (rows, shift) =
+                if starts_the_evening_before { (0..fall, -WALL_DAY) } else { (fall..day.len(), WALL_DAY) };
+            day[rows].iter_mut().for_each(|local| local.wall += shift);
+            notices.tell(if starts_the_evening_before {
+                "each date's rows run past midnight: took the first ones for the evening before"
+            } else {
+                "each date's rows run past midnight: took the last ones for the next day"
+            });
+        }
+    }
+}
+
+/// Over a clock change, a range such as `01:00 - 03:00` is an hour off the length that the other rows have.
+fn forget_stretched_lengths(locals: &mut [Local]) {
+    if locals.iter().all(|local| local.length <= 60) {
+        return;
+    }
+    let mut counts: HashMap<i64, usize> = HashMap::new();
+    locals.iter().for_each(|local| *counts.entry(local.length).or_default() += 1);
+    let stated: Vec<i64> = locals.iter().map(|local| local.length).collect();
+    let is_alone =
+        |at: usize| [at.wrapping_sub(1), at + 1].iter().all(|&beside| stated.get(beside) != Some(&stated[at]));
+    for local in locals.iter_mut().filter(|local| local.length > 60 || local.length == 60 && is_alone(local.index)) {
+        let is_usual =
+            |length: &i64| *length > 0 && counts.get(length).is_some_and(|&count| count > 2 * counts[&local.length]);
+        local.length = [local.length - 60, local.length + 60].into_iter().find(is_usual).unwrap_or(local.length);
+    }
+}
+
+fn sorted(times: impl Iterator<Item = i64>) -> Vec<i64> {
+    let mut times: Vec<i64> = times.collect();
+    times.sort_unstable();
+    times.dedup();
+    times
+}
+
+fn no_length(part: &Part, step: i64) -> Fault {
+    let (cause, remedy) = if step > WALL_DAY {
+        (
+            format!("the closest times are {} days apart, and no period is longer than a day", step / WALL_DAY),
+            "export daily or shorter periods, or set `row_minutes` (`--row-minutes`) if values are missing",
+        )
+    } else {
+        (
+            format!("the closest times are {step} minutes apart, which does not show how long the periods are"),
+            "set `row_minutes` (`--row-minutes`)",
+        )
+    };
+    part.origins[0].blame(Fault::new(cause, remedy))
+}
+
 /// Whether 00:00 is written under the date of the day that it ends.
 fn midnight_closes_each_day(entries: &[Entry]) -> bool {
-    let mut midnights = (0..entries.len()).filter(|&index| entries[index].time.stamp.minute == Some(0)).peekable();
+    let mut midnights = (0..entries.len()).filter(|&index| entries[index].time.minute == Some(0)).peekable();
     let closes = |index: usize| {
-        let (before, own) = (index.checked_sub(2).map(|start| &entries[start..index]), entries[index].time.stamp);
-        let late = |entry: &Entry| entry.time.stamp.minute.filter(|_| entry.time.stamp.day == own.day);
-        own.length.is_none() && matches!(before, Some([a, b]) if late(a) >= Some(22 * 60) && late(b) > late(a))
+        let (before, own) = (index.checked_sub(2).map(|start| &entries[start..index]), entries[index].time);
+        let late = |entry: &Entry| entry.time.minute.filter(|_| entry.time.day == own.day);
+        let is_last = entries.get(index + 1).is_none_or(|next| {
+            next.time.day != own.day
+                || next.time.minute == Some(0)
+                || next.time.minute <= entries[0].time.minute && entries[0].time.minute <= Some(60)
+        });
+        own.length.is_none()
+            && is_last
+            && matches!(before, Some([a, b]) if late(a) >= Some(22 * 60) && late(b) > late(a))
     };
     midnights.peek().is_some() && midnights.all(closes)
 }
@@ -69,13 +170,8 @@ fn fill_lengths(part: &Part, locals: &mut [Local], stamps: Stamps) -> Result<(),
     let all_have_offsets = locals.iter().all(|local| local.offset.is_some());
     let sign = if stamps == Stamps::End { -1 } else { 1 };
     let key = |local: &Local| sign * (local.wall - local.offset.filter(|_| all_have_offsets).unwrap_or(0));
-    let mut starts: Vec<i64> = locals.iter().map(key).collect();
-    starts.sort_unstable();
-    starts.dedup();
-    let lengths = lengths(&starts).map_err(|step| {
-        let cause = format!("the closest times are {step} minutes apart, which does not divide an hour");
-        part.origin.blame(Fault::new(cause, "export hourly or shorter periods, or set `row_minutes` (`--row-minutes`)"))
-    })?;
+    let starts = sorted(locals.iter().map(key));
+    let lengths = lengths(&starts).map_err(|step| no_length(part, step))?;
     for local in locals.iter_mut().filter(|local| local.length == 0) {
         local.length = lengths[starts.partition_point(|&start| start < key(local))];
     }
@@ -91,11 +187,13 @@ fn move_to_starts(part: &Part, locals: &mut [Local]) {
         counts.entry(local.wall).or_default().insert(part.entries[local.index].value.to_bits());
     }
     let is_true_time = |(&wall, values): (&i64, &HashSet<u64>)| match (occurs(zone, wall - 1), occurs(zone, wall)) {
-        (Occurs::Once(_), Occurs::Twice(_)) => values.len() > 1 && !is_flagged(part),
+        (Occurs::Once(_), Occurs::Twice(_)) => {
+            values.len() > 1 && (!is_flagged(part) || counts.get(&(wall + 60)).is_none_or(|next| next.len() == 1))
+        }
         (Occurs::Never { .. }, Occurs::Once(_)) => !counts.contains_key(&(wall - 60)),
         _ => false,
     };
-    let are_true_times = counts.iter().any(is_true_time);
+    let are_true_times = counts.iter().any(is_true_time) && locals.iter().all(|local| local.length <= 60);
     let mut passed = HashSet::new();
     for local in locals {
         if are_true_times && local.offset.is_none() {
@@ -109,5 +207,5 @@ fn move_to_starts(part: &Part, locals: &mut [Local]) {
 }
 
 fn is_flagged(part: &Part) -> bool {
-    part.entries.iter().any(|entry| entry.time.stamp.pass.is_some())
+    part.entries.iter().any(|entry| entry.time.pass.is_some())
 }

@@ -3,9 +3,9 @@
 use offerstack_input::Fault;
 
 use super::frame::Frame;
-use super::names::{CENTS, CURRENCIES, is_price_name};
+use super::names::{currency, is_cents, is_price_name, is_quantity_name, measure};
 use crate::notices::Notices;
-use crate::words::{Words, is_among, quoted};
+use crate::words::{Words, quoted};
 
 /// What some texts say about a unit.
 #[derive(Default)]
@@ -20,23 +20,19 @@ impl Stated {
     /// Fills in what is still unknown from another text.
     fn add(mut self, text: &str) -> Self {
         let words = Words::new(text);
-        let currency = words.words().iter().find(|word| is_among(word, CURRENCIES)).map(|word| match word.as_str() {
-            "dollar" => "$".into(),
-            "euro" | "euros" => "EUR".into(),
-            code => code.to_uppercase(),
-        });
-        self.currency = self.currency.or(currency);
+        let words = words.words();
+        let is_money = |at: usize| currency(&words[at..]).is_some() || is_cents(&words[at]);
+        let money_before =
+            |at: usize| (0..at).rev().filter(|&at| words[at] != "per").take_while(move |&at| is_money(at));
+        // Where a title gives several measures, the price's is the one after its currency.
+        let measures = || (0..words.len()).filter(|&at| measure(&words[at]).is_some());
+        let own = measures().find(|&at| money_before(at).next().is_some()).or_else(|| measures().next());
+        let mut places = own.into_iter().flat_map(money_before).chain(0..words.len());
+        self.currency = self.currency.or_else(|| places.find_map(|at| currency(&words[at..])));
         if self.measure.is_none() {
-            let measures = [("mwh mwhr", "MWh"), ("kwh", "kWh"), ("mw", "MW")];
-            self.measure = measures
-                .iter()
-                .find(|measure| words.has_word(measure.0))
-                .map(|measure| measure.1)
-                .or(words.has_part("kwh").then_some("kWh"));
-            let before = words.words().iter().rev().skip_while(|word| *word != "kwh").skip(1);
-            let mut money =
-                before.take_while(|word| is_among(word, CURRENCIES) || is_among(word, CENTS) || *word == "per");
-            self.in_cents = money.any(|word| is_among(word, CENTS)) || words.has_word("eurocent eurocents");
+            let run_together = words.iter().any(|word| word.contains("kwh")).then_some("kWh");
+            self.measure = own.and_then(|at| measure(&words[at])).or(run_together);
+            self.in_cents = own.into_iter().flat_map(money_before).any(|at| is_cents(&words[at]));
         }
         self
     }
@@ -57,8 +53,12 @@ pub(super) fn unit_and_factor(
     let name = &frame.words[column];
     let mut stated = labels.iter().fold(Stated::default().add(&frame.names[column]), |stated, label| stated.add(label));
     let is_price = is_price_name(name) || frame.publisher.is_price(name);
-    if stated.measure.is_none() && !name.has_part("load demand volume forecast") {
-        stated = stated.add(&frame.title);
+    let is_quantity = is_quantity_name(name) || labels.iter().any(|label| is_quantity_name(&Words::new(label)));
+    if stated.measure.is_none() && (is_price || !is_quantity && !name.has_part("forecast")) {
+        // The nearest line that gives a whole unit, or else what all of them give together.
+        let is_whole =
+            |line: &&str| matches!(Stated::default().add(line), Stated { currency: Some(_), measure: Some(_), .. });
+        stated = stated.add(frame.title.lines().rfind(is_whole).unwrap_or(&frame.title));
         if is_price || frame.publisher.gives_only_prices {
             stated = stated.add(frame.publisher.unit.unwrap_or_default());
         }

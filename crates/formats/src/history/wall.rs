@@ -40,9 +40,23 @@ pub(super) fn instant(minute: i64) -> Timestamp {
     Timestamp::from_second(minute * 60).unwrap_or_default()
 }
 
-/// The instant at which a day starts, even if the clocks skip or repeat its midnight.
-pub(super) fn day_start(zone: &TimeZone, midnight: i64) -> i64 {
-    match occurs(zone, midnight) {
-        Occurs::Once(offset) | Occurs::Never { before: offset } | Occurs::Twice([offset, _]) => midnight - offset,
+/// The first instant at which the clocks show a time or have skipped it.
+pub(super) fn first_instant(zone: &TimeZone, wall: i64) -> i64 {
+    match occurs(zone, wall) {
+        Occurs::Once(offset) | Occurs::Twice([offset, _]) => wall - offset,
+        Occurs::Never { before } => {
+            let change = zone.preceding(instant(wall - before + 1)).next();
+            change.map_or(wall - before, |change| change.timestamp().as_second().div_euclid(60))
+        }
     }
+}
+
+/// The minutes by which a zone's clocks lead UTC at an instant.
+pub(super) fn lead(zone: &TimeZone, minute: i64) -> i64 {
+    i64::from(zone.to_offset(instant(minute)).seconds() / 60)
+}
+
+/// Whether periods of this length cannot fill the hour of a clock change, so that one of them is shorter or longer.
+pub(super) fn follows_the_clock(length: i64) -> bool {
+    60 % length != 0
 }

@@ -1,9 +1,10 @@
-//! Zip files: downloads that hold data files, and workbooks.
+//! Zip and gzip files: downloads that hold data files, and workbooks.
 
 use std::fmt::Display;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
+use flate2::read::MultiGzDecoder;
 use offerstack_input::{Fault, MAX_FILE_BYTES, too_large};
 use zip::ZipArchive;
 
@@ -11,6 +12,7 @@ use super::damage::damaged;
 use crate::files::is_clutter;
 
 pub(super) const ZIP: &[u8] = b"PK\x03\x04";
+const GZIP: &[u8] = b"\x1f\x8b";
 /// A year's download may hold one for each month, and that one for each day.
 const MOST_LEVELS: usize = 3;
 
@@ -30,6 +32,18 @@ struct Unpacking<V> {
 
 impl<V: FnMut(&Path, &[u8]) -> Result<(), Fault>> Unpacking<V> {
     fn open(&mut self, path: &Path, bytes: &[u8], level: usize) -> Result<(), Fault> {
+        if bytes.starts_with(GZIP) && level < MOST_LEVELS {
+            let mut content = Vec::new();
+            let room = (MAX_FILE_BYTES as u64).saturating_sub(self.unpacked_bytes);
+            let mut decoder = MultiGzDecoder::new(bytes).take(room + 1);
+            decoder.read_to_end(&mut content).map_err(|error| damaged("gzip file", error).in_file(path))?;
+            self.unpacked_bytes += content.len() as u64;
+            return if content.len() as u64 > room {
+                Err(too_large().in_file(path))
+            } else {
+                self.open(path, &content, level + 1)
+            };
+        }
         if !bytes.starts_with(ZIP) {
             return (self.visit)(path, bytes);
         }

@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use offerstack_input::Fault;
@@ -17,21 +16,18 @@ pub(super) fn damaged(kind: &str, error: impl Display) -> Fault {
     )
 }
 
+static DECODING: AtomicUsize = AtomicUsize::new(0);
+
+/// Whether a workbook or Parquet file is being decoded on any thread.
+///
+/// The libraries that do so panic on some damaged files, which the readers catch and return as a fault. A program's
+/// panic hook can ask this so as not to print such a panic too.
+pub fn is_decoding() -> bool {
+    DECODING.load(Ordering::SeqCst) > 0
+}
+
 /// Runs another library's decoder of a binary format. Some panic on a damaged file, also on their own threads.
 pub(super) fn guarded<T>(origin: &Origin, decode: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
-    static DECODING: AtomicUsize = AtomicUsize::new(0);
-    static QUIET_HOOK: Once = Once::new();
-    QUIET_HOOK.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |details| {
-            let in_decoder = details
-                .location()
-                .is_some_and(|place| ["polars", "calamine"].iter().any(|name| place.file().contains(name)));
-            if !in_decoder || DECODING.load(Ordering::SeqCst) == 0 {
-                report(details);
-            }
-        }));
-    });
     DECODING.fetch_add(1, Ordering::SeqCst);
     let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
     DECODING.fetch_sub(1, Ordering::SeqCst);

@@ -5,11 +5,13 @@ mod damage;
 mod delimited;
 mod html;
 mod json;
+mod json_tree;
 mod lines;
 mod parquet;
 mod records;
 mod workbook;
 mod xml;
+mod xml_market;
 
 use std::path::Path;
 
@@ -17,6 +19,7 @@ use offerstack_input::{Fault, decode_text, read_file};
 
 use crate::grid::{Grid, Origin};
 use archive::{ZIP, unpack};
+pub use damage::is_decoding;
 
 const OLD_EXCEL: &[u8] = b"\xd0\xcf\x11\xe0";
 
@@ -28,12 +31,12 @@ pub(crate) fn load(path: &Path) -> Result<Vec<Grid>, Fault> {
     if grids.is_empty() {
         return Err(Fault::new("the file is empty", "download or export it again").in_file(path));
     }
-    Ok(grids)
+    grids.into_iter().map(delimited::split_lone_cells).collect()
 }
 
 fn load_bytes(path: &Path, bytes: &[u8]) -> Result<Vec<Grid>, Fault> {
-    let by_line = |format| Origin { file: path.into(), sheet: None, format, by_record: false };
-    let by_record = |format| Origin { by_record: true, ..by_line(format) };
+    let by_line = |format| Origin { file: path.into(), sheet: None, format, by_record: false, has_one_table: false };
+    let by_record = |format| Origin { by_record: true, has_one_table: true, ..by_line(format) };
     if bytes.starts_with(ZIP) || bytes.starts_with(OLD_EXCEL) {
         return workbook::load(by_line("workbook"), bytes);
     }
@@ -42,11 +45,10 @@ fn load_bytes(path: &Path, bytes: &[u8]) -> Result<Vec<Grid>, Fault> {
     }
     let text = decode_text(bytes).map_err(|fault| fault.in_file(path))?;
     let mut opening = text.chars().filter(|c| !c.is_whitespace());
-    let grid = match (opening.next(), opening.next()) {
-        (Some('{'), _) | (Some('['), Some('{' | '[' | ']')) => json::load(by_record("JSON"), &text),
-        (Some('<'), _) if html::is_html(&text) => html::load(by_line("HTML table"), &text),
+    match (opening.next(), opening.next()) {
+        (Some('{'), _) | (Some('['), Some('{' | '[' | ']')) => json::load(&by_record("JSON"), &text),
+        (Some('<'), _) if html::is_html(&text) => Ok(vec![html::load(by_line("HTML table"), &text)?]),
         (Some('<'), _) => xml::load(by_line("XML"), &text),
-        _ => delimited::load(by_line("CSV"), &text),
-    };
-    Ok(vec![grid?])
+        _ => Ok(vec![delimited::load(by_line("CSV"), &text)?]),
+    }
 }

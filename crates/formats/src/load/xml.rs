@@ -1,21 +1,20 @@
-//! ENTSO-E market documents, and other XML that repeats one kind of record.
+//! XML: market documents, Excel's own, and any other that repeats one kind of record.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use jiff::{SignedDuration, Timestamp};
 use offerstack_input::Fault;
 use roxmltree::{Document, Node};
 
 use super::damage::damaged;
 use super::lines::LineCounter;
-use super::records::{Fields, tabulate};
-use crate::grid::{Grid, Origin};
+use super::records::{Fields, tabulate, within};
+use super::xml_market::{leaves, market_records, named, text_of};
+use crate::grid::{Grid, MOST_COLUMNS, Origin};
+use crate::number::{is_number, unmistakable};
+use crate::time::parse::is_packed_date;
 use crate::words::quoted;
 
-/// About 28 years of quarter-hours. A point can stand for many, so the file's size does not bound them.
-const MOST_POINTS: usize = 1_000_000;
-
-pub(super) fn load(mut origin: Origin, text: &str) -> Result<Grid, Fault> {
+pub(super) fn load(mut origin: Origin, text: &str) -> Result<Vec<Grid>, Fault> {
     // The declaration must come first, but copies from a browser often begin with blank space.
     let body = text.trim_start();
     let mut lines = LineCounter::new(text);
@@ -26,6 +25,9 @@ pub(super) fn load(mut origin: Origin, text: &str) -> Result<Grid, Fault> {
         let cause = format!("ENTSO-E sent no data but the message {}", quoted(text_of(root, "text")));
         return Err(origin.blame(Fault::new(cause, "correct the query and download it again")));
     }
+    if root.tag_name().name() == "Workbook" {
+        return named(root, "Worksheet").map(|sheet| worksheet(sheet, &origin)).collect();
+    }
     let records = if named(root, "Point").next().is_some() {
         origin.format = "ENTSO-E XML";
         market_records(root, &origin, &mut line_of)?
@@ -34,124 +36,91 @@ pub(super) fn load(mut origin: Origin, text: &str) -> Result<Grid, Fault> {
     };
     let mut grid = tabulate(origin, &records)?;
     grid.implies_point = true;
-    Ok(grid)
+    Ok(vec![grid])
 }
 
-/// A record for each value of an ENTSO-E document, with its line.
-fn market_records(
-    root: Node<'_, '_>,
-    origin: &Origin,
-    line_of: &mut impl FnMut(Node<'_, '_>) -> usize,
-) -> Result<Vec<(usize, Fields)>, Fault> {
-    let mut records = Vec::new();
-    for series in named(root, "TimeSeries") {
-        for period in named(series, "Period") {
-            let line = line_of(period);
-            let found = points(series, period).map_err(|fault| origin.blame_line(line, fault))?;
-            records.extend(found.into_iter().map(|(point, fields)| (line_of(point), fields)));
-            if records.len() > MOST_POINTS {
-                return Err(origin.blame_line(line, too_many_points()));
-            }
-        }
-    }
-    Ok(records)
-}
-
-fn too_many_points() -> Fault {
-    Fault::new(format!("the document holds more than {MOST_POINTS} values"), "download it in several parts")
-}
-
-fn named<'a>(node: Node<'a, 'a>, name: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
-    node.descendants().filter(move |inner| inner.tag_name().name() == name)
-}
-
-fn text_of<'a>(node: Node<'a, 'a>, name: &'a str) -> &'a str {
-    named(node, name).next().and_then(|inner| inner.text()).unwrap_or_default().trim()
-}
-
-/// The children of an element that hold only text.
-fn leaves(node: Node<'_, '_>) -> Fields {
-    let plain = node.children().filter(|child| child.is_element() && child.first_element_child().is_none());
-    plain.map(|leaf| (leaf.tag_name().name().into(), leaf.text().unwrap_or_default().trim().into())).collect()
-}
-
-/// The most frequent kind of element that has several fields, each with its fields.
+/// The most frequent kind of element that has several fields, each with those and the labels of what encloses it.
 fn repeated_records<'a>(root: Node<'a, 'a>) -> Vec<(Node<'a, 'a>, Fields)> {
+    const MOST_LABELS: usize = 40;
+    let fields = |node: Node<'_, '_>| {
+        let attributes = node
+            .attributes()
+            .filter(|own| own.namespace().is_none())
+            .map(|own| (own.name().into(), own.value().into()));
+        let text = node
+            .text()
+            .map(str::trim)
+            .filter(|text| !text.is_empty())
+            .map(|text| (node.tag_name().name().into(), text.into()));
+        attributes.chain(text).chain(leaves(node)).collect::<Fields>()
+    };
     let mut kinds: BTreeMap<&str, Vec<_>> = BTreeMap::new();
-    for node in root.descendants() {
-        let fields = leaves(node);
+    for node in root.descendants().filter(Node::is_element) {
+        let fields = fields(node);
         if fields.len() >= 2 {
             kinds.entry(node.tag_name().name()).or_default().push((node, fields));
         }
     }
-    kinds.into_values().max_by_key(Vec::len).unwrap_or_default()
-}
-
-/// What tells one time series of a document from another.
-fn series_labels(series: Node<'_, '_>) -> Fields {
-    let label = |(name, value): (String, String)| match name.as_str() {
-        "mRID" | "curveType" => None,
-        "in_Domain.mRID" => Some(("area".into(), value)),
-        "currency_Unit.name" => Some(("currency".into(), value)),
-        "price_Measure_Unit.name" | "quantity_Measure_Unit.name" => Some(("unit".into(), value.replace("MAW", "MW"))),
-        _ if name.starts_with("classificationSequence") => Some(("sequence".into(), format!("Sequence {value}"))),
-        _ => Some((name, value)),
+    // Numbers beside the records sum them up, apart from a date.
+    let is_label = |(name, value): &(String, String)| {
+        !value.is_empty() && (!is_number(value) || is_packed_date(value) || name.to_lowercase().contains("hour"))
     };
-    let kind = named(series, "MktPSRType").flat_map(leaves);
-    leaves(series).into_iter().chain(kind).filter_map(label).collect()
-}
-
-/// A record for each position of a period. In a curve of type A03, a point holds until the next one.
-fn points<'a>(series: Node<'a, 'a>, period: Node<'a, 'a>) -> Result<Vec<(Node<'a, 'a>, Fields)>, Fault> {
-    let (start, step, positions) = interval(period)?;
-    let mut labels = series_labels(series);
-    labels.push(("resolution".into(), text_of(period, "resolution").into()));
-    let mut points = Vec::new();
-    for point in named(period, "Point") {
-        let text = text_of(point, "position");
-        let position = text.parse().ok().filter(|position| (1..=positions).contains(position)).ok_or_else(|| {
-            bad_period(format!("position {} is not among the {positions} of this period", quoted(text)))
-        })?;
-        points.push((position, point));
-    }
-    let mut taken: Vec<i32> = points.iter().map(|point| point.0).collect();
-    taken.sort_unstable();
-    let carries_forward = text_of(series, "curveType") == "A03";
-    let mut records = Vec::new();
-    for (position, point) in points {
-        let next = taken.get(taken.partition_point(|&other| other <= position)).copied().unwrap_or(positions + 1);
-        let mut fields = leaves(point);
-        fields.retain(|field| field.0 != "position");
-        for held in position..if carries_forward { next } else { position + 1 } {
-            let times =
-                [("start", held - 1), ("end", held)].map(|(name, k)| (name.into(), (start + step * k).to_string()));
-            records.push((point, [&times[..], &labels, &fields].concat()));
-        }
-        // Points that repeat a position each hold for as long.
-        if records.len() > MOST_POINTS {
-            return Err(too_many_points());
+    let own_labels = |outer: Node<'_, '_>| {
+        let is_header = |child: &Node<'_, '_>| child.tag_name().name().contains("Header");
+        let fields = outer.children().take(5).filter(is_header).chain([outer]).flat_map(fields);
+        fields.filter(is_label).take(MOST_LABELS).collect::<Fields>()
+    };
+    let mut records = kinds.into_values().max_by_key(Vec::len).unwrap_or_default();
+    let mut known = HashMap::new();
+    for (node, fields) in &mut records {
+        for outer in node.ancestors().skip(1).take(8).filter(Node::is_element) {
+            let labels = known.entry(outer.id()).or_insert_with(|| {
+                let mut labels = own_labels(outer);
+                labels.retain(|label| label.0 != node.tag_name().name());
+                labels
+            });
+            *fields = within(labels, std::mem::take(fields));
         }
     }
-    Ok(records)
+    records
 }
 
-/// A period's start, its resolution and its number of positions.
-fn interval(period: Node<'_, '_>) -> Result<(Timestamp, SignedDuration, i32), Fault> {
-    const MOST_POSITIONS: i64 = 366 * 288;
-    let instant = |name| {
-        let text = text_of(period, name);
-        text.parse::<Timestamp>().map_err(|_| bad_period(format!("the period's {name} {} is not a time", quoted(text))))
-    };
-    let (start, end) = (instant("start")?, instant("end")?);
-    let resolution = text_of(period, "resolution");
-    let step = resolution.parse::<SignedDuration>().ok().filter(|step| (1..=60).contains(&step.as_mins()));
-    let step = step.ok_or_else(|| bad_period(format!("resolution {} is not 1 to 60 minutes", quoted(resolution))))?;
-    match (end.as_second() - start.as_second()) / step.as_secs() {
-        positions @ 1..=MOST_POSITIONS => Ok((start, step, positions as i32)),
-        _ => Err(bad_period(format!("the period from {start} to {end} is empty or longer than a year"))),
+/// A sheet in the XML of Excel 2003, which portals serve under the extension `.xls`.
+fn worksheet(sheet: Node<'_, '_>, origin: &Origin) -> Result<Grid, Fault> {
+    fn attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
+        node.attributes().find(|own| own.name() == name).map(|own| own.value())
     }
-}
-
-fn bad_period(cause: String) -> Fault {
-    Fault::new(cause, "download the document again, with hourly or shorter periods")
+    let number = |node, name| attribute(node, name).and_then(|number| number.parse::<usize>().ok());
+    let mut grid =
+        Grid::new(Origin { sheet: attribute(sheet, "Name").map(String::from), format: "workbook", ..origin.clone() });
+    let mut line = 0;
+    for row in named(sheet, "Row") {
+        line = number(row, "Index").map_or(line + 1, |index| index.min(1 << 20));
+        let mut cells = Vec::new();
+        for cell in named(row, "Cell").take(MOST_COLUMNS) {
+            cells.resize(
+                number(cell, "Index").map_or(cells.len(), |index| index.clamp(1, MOST_COLUMNS) - 1),
+                String::new(),
+            );
+            let data = named(cell, "Data").next();
+            let text: String = data
+                .iter()
+                .flat_map(Node::descendants)
+                .filter(Node::is_text)
+                .filter_map(|piece| piece.text())
+                .collect();
+            cells.push(match data.and_then(|data| attribute(data, "Type")) {
+                Some("Number") => unmistakable(text),
+                // A time without a date is stored on the day before the calendar starts.
+                Some("DateTime") => text.trim_start_matches("1899-12-31T").into(),
+                _ => text,
+            });
+            cells.resize(
+                (cells.len() + number(cell, "MergeAcross").unwrap_or(0).min(MOST_COLUMNS)).min(MOST_COLUMNS),
+                String::new(),
+            );
+        }
+        grid.push(line, cells)?;
+    }
+    Ok(grid)
 }

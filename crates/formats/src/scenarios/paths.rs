@@ -6,7 +6,7 @@ use std::ops::Range;
 use offerstack_input::{Fault, Faults, from_inert};
 
 use crate::sheet::{Row, Sheet};
-use crate::words::quoted;
+use crate::words::{Words, quoted};
 
 /// Narrow numbers, since tables have millions of rows.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,6 +26,7 @@ pub(super) struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     pub(super) fn group(sheet: &'a Sheet) -> Result<Self, Faults> {
+        check_not_wide(sheet)?;
         let (id_column, period_column) = (sheet.require("scenario")?, sheet.require("period")?);
         let mut paths = Self { ids: Vec::new(), periods: 0, rows: sheet.rows().collect(), keys: Vec::new() };
         let (mut positions, mut faults) = (HashMap::new(), Vec::new());
@@ -83,10 +84,28 @@ impl<'a> Paths<'a> {
         let fault = |(id, path): (&String, Range<usize>)| {
             let mut present = self.runs(path.clone(), |key| key.period).map(|run| self.keys[run.start].period as usize);
             let period = (1..=self.periods).find(|&period| present.next() != Some(period))?;
-            let cause = format!("scenario {} has no row for period {period} of {}", quoted(id), self.periods);
+            let mut cause = format!("scenario {} has no row for period {period} of {}", quoted(id), self.periods);
+            let spelling = Words::new(id);
+            let is_twin = |other: &&String| *other != id && Words::new(other).joined() == spelling.joined();
+            if let Some(twin) = self.ids.iter().take(1000).find(is_twin) {
+                cause += &format!(", and {} is another scenario, spelt almost alike", quoted(twin));
+            }
             Some(self.rows[path.start].fault(cause, "give every scenario every period, from 1"))
         };
-        self.ids.iter().zip(self.iter()).filter_map(fault).collect()
+        // One slip can fault every scenario, and a screenful shows it.
+        self.ids.iter().zip(self.iter()).filter_map(fault).take(100).collect()
+    }
+}
+
+/// A table that spreads its periods or scenarios over the columns lacks a key for that reason.
+fn check_not_wide(sheet: &Sheet) -> Result<(), Fault> {
+    let numbered = sheet.header().iter().filter(|name| name.ends_with(|c: char| c.is_ascii_digit())).count();
+    match ["period", "scenario"].into_iter().find(|key| sheet.column(key).is_none()) {
+        Some(key) if numbered >= 3 => Err(sheet.fault(
+            format!("there is no column `{key}`: the table seems to have a column for each {key}"),
+            "give a row for each scenario and period, under `scenario,probability,period,SERIES`",
+        )),
+        _ => Ok(()),
     }
 }
 

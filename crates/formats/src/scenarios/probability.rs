@@ -11,6 +11,8 @@ pub(super) fn weights(paths: &Paths<'_>, sheet: &Sheet) -> Result<Vec<f64>, Faul
     let Some(column) = probability_column(sheet) else {
         return Ok(vec![1.0; paths.ids.len()]);
     };
+    let is_above_one = |row: Row<'_>| row.number(column).is_ok_and(|number| number > 1.0);
+    let is_in_percent = sheet.header()[column].contains('%') && sheet.rows().any(is_above_one);
     let (mut probabilities, mut faults) = (Vec::new(), Vec::new());
     for path in paths.iter() {
         // A spreadsheet may state it once, on any of the scenario's rows.
@@ -20,7 +22,7 @@ pub(super) fn weights(paths: &Paths<'_>, sheet: &Sheet) -> Result<Vec<f64>, Faul
         }
         // Most tables repeat it on every row, which need not be read again.
         rows.dedup_by_key(|row| row.text(column));
-        match agreed(&rows, "the scenario's probability", |row| probability(row, column)) {
+        match agreed(&rows, "the scenario's probability", |row| probability(row, column, is_in_percent)) {
             Ok(probability) => probabilities.push(probability),
             Err(fault) => faults.push(fault),
         }
@@ -42,15 +44,19 @@ pub(super) fn probability_column(sheet: &Sheet) -> Option<usize> {
     named.or_else(|| sheet.header().iter().position(is_near))
 }
 
-fn probability(row: Row<'_>, column: usize) -> Result<f64, Fault> {
+fn probability(row: Row<'_>, column: usize, is_in_percent: bool) -> Result<f64, Fault> {
     let probability = match row.text(column).strip_suffix('%') {
         Some(percent) => row.number_in(percent.trim_end(), column)? / 100.0,
+        None if is_in_percent => row.number(column)? / 100.0,
         None => row.number(column)?,
     };
     if (0.0..=1.0).contains(&probability) {
         return Ok(probability);
     }
-    Err(row.fault(format!("probability {probability} is not between 0 and 1"), "correct the cell"))
+    Err(row.fault(
+        format!("probability {probability} is not between 0 and 1"),
+        "correct the cell, or write a percentage with `%`",
+    ))
 }
 
 /// How far rounding to the decimals that the numbers have can move their sum, but no more than 0.02.

@@ -16,7 +16,7 @@ pub fn parse_timezone(name: &str) -> Option<TimeZone> {
     if is_offset { fixed(parse_offset(name)?) } else { TimeZone::get(name).ok().filter(|zone| !zone.is_unknown()) }
 }
 
-fn fixed(minutes: i32) -> Option<TimeZone> {
+pub(crate) fn fixed(minutes: i32) -> Option<TimeZone> {
     Some(TimeZone::fixed(Offset::from_seconds(minutes * 60).ok()?))
 }
 
@@ -36,7 +36,7 @@ pub(crate) fn zone_stated_in(text: &str) -> Option<TimeZone> {
         ("easternstandard", "-05:00"),
         ("pacificstandard", "-08:00"),
     ];
-    const ZONES: [(&str, &str); 10] = [
+    const ZONES: [(&str, &str); 14] = [
         ("cet cest mez mesz", "Europe/Brussels"),
         ("eet eest", "Europe/Athens"),
         ("wet", "Europe/Lisbon"),
@@ -46,7 +46,11 @@ pub(crate) fn zone_stated_in(text: &str) -> Option<TimeZone> {
         ("mpt mdt", "America/Denver"),
         ("ppt pdt pacific", "America/Los_Angeles"),
         ("est", "-05:00"),
+        ("aedt", "Australia/Sydney"),
         ("aest", "+10:00"),
+        ("jst", "Asia/Tokyo"),
+        ("kst", "Asia/Seoul"),
+        ("nzst nzdt", "Pacific/Auckland"),
     ];
     let mut pieces = text.split([' ', '(', ')', '[', ']', ',', ':']);
     if let Some(zone) = pieces.find_map(|piece| piece.contains('/').then(|| TimeZone::get(piece).ok())?) {
@@ -59,6 +63,15 @@ pub(crate) fn zone_stated_in(text: &str) -> Option<TimeZone> {
         None if names_utc(&words) => fixed(offset_after_utc(text)?),
         None => None,
     }
+}
+
+/// The zone that a title or a file's name gives in passing. Only a sign that is no ordinary word counts, and not beside
+/// a time of day, which is that of the download.
+pub(crate) fn zone_mentioned_in(text: &str) -> Option<TimeZone> {
+    let has_sign = Words::new(text).has_word("utc gmt cet cest mez mesz eet eest aest jst kst");
+    let has_time =
+        text.split([' ', 'T']).any(|word| word.starts_with(|c: char| c.is_ascii_digit()) && word.contains(':'));
+    (has_sign && !has_time).then(|| zone_stated_in(text))?
 }
 
 /// The minutes in `UTC+1` or `GMT - 03:30`, and 0 if no signed number follows. `None` if that number is no offset.
@@ -83,8 +96,19 @@ pub(crate) fn zone_name(zone: &TimeZone) -> String {
     }
 }
 
+/// Whether an abbreviation on every row means the local time of `zone`, and not the offset that it stands for elsewhere:
+/// `CST` in China, or `CET` in summer.
+pub(crate) fn is_local_name(label: &str, zone: &TimeZone, has_summer: bool) -> bool {
+    let winter = zone.to_offset_info(Timestamp::constant(MID_JANUARY_AND_JULY_2025[0], 0));
+    let is_other_offset = parse_offset(label).is_some_and(|minutes| minutes * 60 != winter.offset().seconds());
+    let holds_all_year = ["CET", "EET", "WET"].contains(&winter.abbreviation());
+    winter.abbreviation().eq_ignore_ascii_case(label) && (is_other_offset || has_summer && holds_all_year)
+}
+
+const MID_JANUARY_AND_JULY_2025: [i64; 2] = [1_736_899_200, 1_752_537_600];
+
 /// Whether two zones show the same time in the winter and summer of a recent year.
 pub(crate) fn same_clock(a: &TimeZone, b: &TimeZone) -> bool {
-    let mid_january_and_july_2025 = [1_736_899_200, 1_752_537_600].map(|second| Timestamp::constant(second, 0));
-    mid_january_and_july_2025.iter().all(|&instant| a.to_offset(instant) == b.to_offset(instant))
+    let instants = MID_JANUARY_AND_JULY_2025.map(|second| Timestamp::constant(second, 0));
+    instants.iter().all(|&instant| a.to_offset(instant) == b.to_offset(instant))
 }

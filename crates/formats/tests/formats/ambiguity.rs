@@ -136,8 +136,11 @@ fn a_missing_time_zone_or_a_second_time_column_is_asked_about() {
 
 #[test]
 fn periods_that_are_too_long_or_off_the_grid_are_refused() {
-    assert_refused(read("date,price\n2025-06-01,1\n2025-06-02,2", UTC), &["time of day"]);
-    assert_refused(read("time,price\n2025-06-01 04:00,1\n2025-06-01 08:00,2", UTC), &["240 minutes apart"]);
+    assert_refused(read("date,price\n2025-06-01,1\n2025-07-01,2\n2025-08-01,3", UTC), &["30 days apart"]);
+    assert_refused(
+        read("time,price\n2025-06-01 04:00,1\n2025-06-01 08:00,2", UTC),
+        &["240 minutes apart", "row_minutes"],
+    );
     assert_refused(read(hourly("price", &["1"; 9]) + "2025-06-01T09:07Z;2", ""), &[":11:", "does not start a period"]);
     let partial = table("date,period,price", &periods("UTC", "2025-06-01", 1, 15)[..40], |p| {
         format!("2025-06-01,{},{}", p.number, p.price)

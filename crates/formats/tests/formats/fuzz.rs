@@ -1,15 +1,18 @@
 //! Damaged files are read or refused, and never cause a panic. `FUZZ_ROUNDS` lengthens the run.
 
 use offerstack_formats::{read_bids, read_price_quota, read_scenario_table};
+use offerstack_input::{Document, decode_text};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
+use crate::layout_writer::Layout;
 use crate::scenario_tables::{QUOTA, TABLE, with_file};
 use crate::support::{periods, read_files};
-use crate::{binary_files, fixtures};
+use crate::{binary_files, fixtures, publishers};
 
 const SPLINTERS: &str = "\"|,|;|\t|\n|\r|\0|-|.|:|<|>|{|]|é|€|\u{feff}|0|9999999999|1e308|NaN|24:00|2199-12-31|1900-01-01|\
-                         31/02/25| PM|+14:00|Z|3B|Q0|Q9|H999|(CET)|n/e|Total|hour|end|price|kWh|sep=é|<td colspan=999>";
+                         31/02/25| PM|+14:00|Z|3B|Q0|Q9|H999|(CET)|n/e|Total|hour|end|price|kWh|sep=é|<td colspan=999>|\
+                         \n\n|,,|2A|POS_00_04|00-24|23-03|Tue 16/07|Forecast|UTC|年|時|１|“|\\|Day|Date\n|.1|<tr>|<td rowspan=9>";
 
 fn mutate(bytes: &mut Vec<u8>, rng: &mut ChaCha8Rng) {
     let splinters: Vec<&str> = SPLINTERS.split('|').collect();
@@ -60,6 +63,29 @@ fn reads_history(bytes: &[u8], keys: &str, seed: u64) -> bool {
 fn damaged_text_histories() {
     let corpus: Vec<_> = fixtures::all().into_iter().map(|fixture| (fixture.text.into_bytes(), fixture.keys)).collect();
     fuzz(&corpus, reads_history);
+}
+
+#[test]
+fn damaged_downloads() {
+    let corpus: Vec<_> = publishers::all().map(|(_, bytes, keys, _)| (bytes, keys)).collect();
+    fuzz(&corpus, reads_history);
+}
+
+#[test]
+fn damaged_sections_blocks_and_products() {
+    let file = |seed| Layout::random(&mut ChaCha8Rng::seed_from_u64(seed)).files().swap_remove(0).1;
+    let short = (0..600).map(file).filter(|bytes| bytes.len() < 6000);
+    fuzz(&short.map(|bytes| (bytes, "timezone = 'Europe/Madrid'")).collect::<Vec<_>>(), reads_history);
+}
+
+#[test]
+fn damaged_case_files() {
+    let case =
+        "history = “prices.csv”\u{a0}# a ‘note’\nscale = −0,5\nfilter = { zone = 'a\\b', table = 2 }\nColumn: DK2\n";
+    let sound = "history = \"prices.csv\" # a note\nscale = -0.5\nfilter = { zone = 'North', table = 2 }\n";
+    fuzz(&[(case.into(), ""), (sound.into(), "")], |bytes, _, _| {
+        decode_text(bytes).is_ok_and(|text| Document::parse("case.toml", &text).is_ok())
+    });
 }
 
 #[test]

@@ -112,7 +112,7 @@ fn a_failed_download_says_so() {
     assert_refused(read("<!DOCTYPE html><html><p>Log in</p></html>", ""), &["web page without a table"]);
     assert_refused(read("", ""), &["empty"]);
     assert_refused(read("<a>".repeat(100_000), ""), &["never closed"]);
-    assert_refused(read("time,price\n", ""), &["no row holds both a date and a number"]);
+    assert_refused(read("time,price\n", ""), &["one line and no rows"]);
 }
 
 #[test]

@@ -93,3 +93,25 @@ fn two_columns_that_differ_only_in_their_unit_are_not_chosen_between() {
     assert_refused(with_file(table, |path| read_scenario_table_for(path, &["spot"])), &["two columns", "`spot`"]);
     assert_eq!(read(table).unwrap().names(), ["spot (EUR)", "spot (GBP)"]);
 }
+
+#[test]
+fn a_table_as_it_was_typed_reads_the_same() {
+    let quoted: String = TABLE.lines().map(|line| format!("\"{line}\"\n")).collect();
+    let in_percent = TABLE.replace("probability", "Probability (%)").replace("0.25", "25").replace("0.75", "75");
+    for text in [
+        quoted,
+        in_percent,
+        TABLE.replace(',', " "),
+        TABLE.replace("low", "“low”"),
+        TABLE.replace("-3", "3-").replace("10.5", "１０．５"),
+    ] {
+        assert_eq!(read(&text), read(TABLE), "{text}");
+    }
+}
+
+#[test]
+fn a_table_in_another_shape_or_with_two_spellings_says_so() {
+    assert_refused(read("scenario,probability,1,2,3\nlow,1,5,6,7"), &["a column for each period"]);
+    assert_refused(read("period,s1,s2,s3\n1,5,6,7"), &["a column for each scenario"]);
+    assert_refused(read(TABLE.replacen("low", "Low", 1)), &["`Low`", "`low`", "spelt almost alike"]);
+}

@@ -41,13 +41,21 @@ impl Period {
 /// Whole local days of prices that differ from each of their neighbours and go below zero.
 pub(crate) fn periods(zone: &str, first_day: &str, days: usize, minutes: u32) -> Vec<Period> {
     let zone = parse_timezone(zone).unwrap();
-    let horizon = Horizon::dated(zone.clone(), first_day.parse().unwrap(), days, minutes).unwrap();
+    let horizon = Horizon::dated(zone.clone(), first_day.parse().unwrap(), days, minutes.min(60)).unwrap();
     let start = |period: usize| horizon.start(period).unwrap().to_zoned_datetime(zone.clone());
     let price = |at: Timestamp| (at.as_second() / 300 * 37 % 1009) as f64 / 4.0 - 20.0;
     let numbered = horizon.periods_by_day().into_iter().flat_map(|day| day.zip(1..));
     let period =
         |(t, number)| Period { start: start(t), end: start(t + 1), number, price: price(start(t).timestamp()) };
-    numbered.map(period).collect()
+    let short: Vec<Period> = numbered.map(period).collect();
+    if minutes <= 60 {
+        return short;
+    }
+    let number = |period: &Period| period.start.hour() as usize * 60 / minutes as usize + 1;
+    let products = short.chunk_by(|a, b| a.start.date() == b.start.date() && number(a) == number(b));
+    products
+        .map(|hours| Period { end: hours[hours.len() - 1].end.clone(), number: number(&hours[0]), ..hours[0].clone() })
+        .collect()
 }
 
 /// A header followed by one or more lines for each period.
@@ -78,7 +86,11 @@ pub(crate) fn compare(reading: &Result<Reading, Faults>, periods: &[Period]) -> 
     let history = &reading.as_ref().map_err(Faults::to_string)?.history;
     let wanted = (periods[0].start.timestamp(), periods[periods.len() - 1].end.timestamp(), periods.len());
     let found = (history.start(), history.end(), history.values().len());
-    match periods.iter().zip(history.values()).find(|(period, value)| period.price != **value) {
+    // A price per kWh is rounded once more when it is multiplied.
+    let is_right = |(place, (period, value)): &(usize, (&Period, &f64))| {
+        (period.price - **value).abs() < 1e-12 && history.start_of(*place) == period.start.timestamp()
+    };
+    match periods.iter().zip(history.values()).enumerate().find(|pair| !is_right(pair)).map(|pair| pair.1) {
         _ if found != wanted => Err(format!("{found:?} is not {wanted:?}")),
         Some((period, value)) => Err(format!("{value} at {} is not {}", period.start, period.price)),
         None => Ok(()),
