@@ -24,7 +24,7 @@ impl Case {
         let mut values = Vec::new();
         for &name in &names {
             if let Some((_, path)) = given.iter().find(|(known, _)| *known == name) {
-                values.extend(path);
+                values.extend(self.metered(name, path));
                 continue;
             }
             let inputs = if let Source::History(inputs) = &self.source { &inputs[..] } else { &[] };

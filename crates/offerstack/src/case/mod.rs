@@ -8,6 +8,7 @@ mod days;
 pub(crate) mod hash;
 mod horizon;
 pub(crate) mod limits;
+mod own_use;
 mod read;
 mod sampling;
 mod schema;

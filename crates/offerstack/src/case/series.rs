@@ -66,13 +66,18 @@ impl SeriesSpec {
 /// Another column of a history's own files.
 fn beside(history: &HistorySource, column: String) -> HistorySource {
     let mut source = history.clone();
-    source.column = Some(column);
+    (source.column, source.keeps_forecasts) = (Some(column), true);
     source
 }
 
 /// A table that names files of its own, or else a column beside the history.
 fn companion(table: Table<'_>, history: &HistorySource) -> HistorySource {
-    if table.has("history") { HistorySource::read(table) } else { beside(history, table.text("column").required()) }
+    if !table.has("history") {
+        return beside(history, table.text("column").required());
+    }
+    let mut source = HistorySource::read(table);
+    source.keeps_forecasts = true;
+    source
 }
 
 impl Case {
@@ -93,6 +98,9 @@ impl Case {
         let model = if lags { spec.model.clone().with_known_lag(LAG_H) } else { spec.model.clone() };
         let mut input = SeriesInput::new(name, model, self.load_column(name, &spec.source)?.1);
         input.limits = self.limits_of(name);
+        if self.is_amount(name) {
+            input.history = self.without_own_use(name, input.history)?;
+        }
         for source in &spec.exogenous {
             let (column, history) = self.load_column(name, source)?;
             input.exogenous.push((column, self.unless_the_series(&input, "exogenous", history)?));
@@ -155,8 +163,9 @@ impl Case {
     fn limits_of(&self, name: &str) -> Option<(f64, f64)> {
         let series = Series::Random(name.into());
         let market = self.portfolio.markets.iter().find(|market| *market.price() == series);
-        let non_negative = self.uses.iter().any(|used| used.non_negative && used.series == series);
-        market.map(|market| (market.rules.floor, market.rules.cap)).or(non_negative.then_some((0.0, f64::INFINITY)))
+        market
+            .map(|market| (market.rules.floor, market.rules.cap))
+            .or(self.is_amount(name).then_some((0.0, f64::INFINITY)))
     }
 }
 

@@ -47,8 +47,13 @@ impl Case {
             return Err(self.fault(cause, "make them agree").at_line(self.sampling.line).into());
         }
         let names: Vec<&str> = scenarios.names().iter().map(String::as_str).collect();
+        let remedy = match self.sampling.file {
+            Some(_) => "correct the scenario table",
+            None => "correct its history, which is too far below 0 for a plant's own use",
+        };
         let fault = |used: &SeriesUse| {
-            let fault = misfit(used, Some(horizon.periods()), Some(&names)).or_else(|| below_zero(used, scenarios))?;
+            let fault =
+                misfit(used, Some(horizon.periods()), Some(&names)).or_else(|| below_zero(used, scenarios, remedy))?;
             Some(fault.in_file(&self.file).at_line(used.line))
         };
         Faults::check(self.uses.iter().filter_map(fault).collect())
@@ -81,7 +86,7 @@ fn misfit(used: &SeriesUse, periods: Option<usize>, names: Option<&[&str]>) -> O
     }
 }
 
-fn below_zero(used: &SeriesUse, scenarios: &Scenarios) -> Option<Fault> {
+fn below_zero(used: &SeriesUse, scenarios: &Scenarios, remedy: &str) -> Option<Fault> {
     let (Series::Random(name), true) = (&used.series, used.non_negative) else { return None };
     scenarios.iter().find_map(|scenario| {
         let period = scenario.path(name)?.iter().position(|&value| value < 0.0)?;
@@ -91,6 +96,6 @@ fn below_zero(used: &SeriesUse, scenarios: &Scenarios) -> Option<Fault> {
             period + 1,
             scenario.id()
         );
-        Some(Fault::new(cause, "correct the scenario table"))
+        Some(Fault::new(cause, remedy))
     })
 }
