@@ -1,11 +1,15 @@
 //! `offerstack prices`: what a history's files were understood to hold, so that a misread shows.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
+use jiff::civil::Date;
 use jiff::tz::TimeZone;
-use offerstack::Error;
-use offerstack_formats::{DateOrder, DecimalMark, Gap, HistorySource, Reading, Stamps, read_history};
+use offerstack::{Error, write_file};
+use offerstack_formats::{
+    DateOrder, DecimalMark, Gap, HistorySource, Reading, Stamps, read_history, write_history_csv, write_history_parquet,
+};
+use offerstack_input::Fault;
 
 use super::Answer;
 use super::text::{notices, percent, plural};
@@ -22,7 +26,7 @@ pub(super) struct Args {
     /// The zone of times that state none, as Europe/Madrid or UTC+10
     #[arg(long, value_name = "ZONE", value_parser = timezone, allow_hyphen_values = true)]
     timezone: Option<TimeZone>,
-    /// Keep only the rows with this label; may be repeated, and sheet=NAME picks a sheet
+    /// Keep only the rows with this label; may be repeated, and sheet=NAME picks a sheet and table=2 a table in it
     #[arg(long, value_name = "COLUMN=LABEL", value_parser = filter)]
     filter: Vec<(String, String)>,
     /// Average or repeat the values to periods of this length [default: the shortest in the files]
@@ -46,6 +50,12 @@ pub(super) struct Args {
     /// A factor for every value, in place of any unit conversion
     #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
     scale: Option<f64>,
+    /// The day of a table that names none or several, as 2025-06-10
+    #[arg(long, value_name = "DATE")]
+    date: Option<Date>,
+    /// Write what was read as a table of start, end and value, in a .csv or .parquet file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
 }
 
 fn filter(text: &str) -> Result<(String, String), &'static str> {
@@ -64,9 +74,28 @@ pub(super) fn run(args: &Args) -> Result<Answer, Error> {
     (source.timezone, source.time_column) = (args.timezone.clone(), args.time_column.clone());
     (source.period_minutes, source.row_minutes) = (args.period_minutes, args.row_minutes);
     (source.date_order, source.decimal) = (args.date_order, args.decimal);
-    (source.stamps, source.scale) = (args.stamps, args.scale);
+    (source.stamps, source.scale, source.date) = (args.stamps, args.scale, args.date);
     let reading = read_history(&source)?;
-    Answer::new(describe(&reading), &reading.summary())
+    let mut text = describe(&reading);
+    if let Some(file) = &args.out {
+        write(&reading, file)?;
+        text += &format!("Wrote {}\n", file.display());
+    }
+    Answer::new(text, &reading.summary())
+}
+
+fn write(reading: &Reading, file: &Path) -> Result<(), Error> {
+    let mut bytes = Vec::new();
+    let written = match file.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        "csv" => write_history_csv(&reading.history, &mut bytes),
+        "parquet" => write_history_parquet(&reading.history, &mut bytes),
+        _ => {
+            let fault = Fault::new("`--out` writes one CSV or Parquet file", "end its name in .csv or .parquet");
+            return Err(fault.in_file(file).into());
+        }
+    };
+    written.map_err(|source| Error::Output { path: file.into(), source })?;
+    write_file(file, &bytes, &reading.files)
 }
 
 fn describe(reading: &Reading) -> String {
