@@ -18,4 +18,6 @@ mod reference;
 mod schema;
 mod smps;
 mod support;
+mod tails;
 mod thermal;
+mod time_limits;

@@ -25,7 +25,7 @@ fn steps(desk: &Desk) -> Vec<(f64, f64)> {
 
 // At 20 or 60 a curve earns 0.5 × 10 × 10; at the mean price of 40 the unit stays off.
 #[test]
-fn a_curve_beats_the_mean_plan_and_steps_between_the_two_prices() {
+fn a_curve_beats_the_mean_plan_and_steps_at_cost_between_the_two_prices() {
     let desk = one_period(
         &format!("{GAS}market = [{{ name = \"m\", price = \"p\", exchange = \"omie\" }}]"),
         "p",
@@ -35,7 +35,7 @@ fn a_curve_beats_the_mean_plan_and_steps_between_the_two_prices() {
     for (key, wanted) in [("rp", 50.0), ("ws", 50.0), ("ev", 0.0), ("eev", 0.0), ("vss", 50.0), ("evpi", 0.0)] {
         assert_close(&bid[key], wanted, 1e-6);
     }
-    assert_eq!(steps(&desk), [(-600.0, 0.0), (40.0, 10.0)]);
+    assert_eq!(steps(&desk), [(-600.0, 0.0), (50.0, 10.0)]);
 }
 
 // Blocks of 1 MW at 10, 20 and 30 under prices 15, 25 and 39 would take three steps and earn (5 + 20 + 57) / 3.
@@ -59,7 +59,7 @@ fn rounding_keeps_quantities_within_what_the_plant_can_run_at() {
     for imbalance in ["", "\nimbalance = { penalty = 30 }"] {
         let desk = one_period(&format!("{body}{imbalance}"), "p", &["20", "60"]);
         exact(&desk, "bid", &["--out", "out"]);
-        assert_eq!(steps(&desk), [(-600.0, 160.1), (40.0, 400.0)]);
+        assert_eq!(steps(&desk), [(-600.0, 160.1), (50.0, 400.0)]);
     }
 }
 
@@ -252,7 +252,7 @@ fn rounding_keeps_within_the_market_s_own_limits() {
         format!("{GAS}market = [{{ name = \"m\", price = \"p\", exchange = \"omie\", min_mw = 2.04, max_mw = 7.06 }}]");
     let desk = one_period(&body, "p", &["20", "60"]);
     exact(&desk, "bid", &["--out", "out"]);
-    assert_eq!(steps(&desk), [(-600.0, 2.1), (40.0, 7.0)]);
+    assert_eq!(steps(&desk), [(-600.0, 2.1), (50.0, 7.0)]);
 }
 
 // At prices of 40 and 80, 1 MW at any price is worth 10 - 0.0125 × 400.

@@ -56,7 +56,10 @@ fn the_stack_is_cleared_against_fresh_curves() {
     assert_figures(&bid, &[("/rp", 550.0), ("/vss", 50.0), ("/in_sample/profit", 550.0)]);
     assert_figures(&bid, &[("/out_of_sample/offers/profit", 525.0), ("/out_of_sample/deterministic/profit", 640.0)]);
     let step = |row: &Vec<String>| [4, 6].map(|at| row[at].parse::<f64>().unwrap());
-    assert_eq!(desk.rows("out/offers.csv").iter().map(step).collect::<Vec<_>>(), [[-600.0, 10.0], [55.0, 20.0]]);
+    assert_eq!(
+        desk.rows("out/offers.csv").iter().map(step).collect::<Vec<_>>(),
+        [[-600.0, 0.0], [20.0, 10.0], [55.0, 20.0]]
+    );
 }
 
 // The edge is at 9.97 MW. Rounded to 10 MW the sale would earn 30 a MWh; 9.9 MW earn 50.

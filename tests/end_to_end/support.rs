@@ -75,7 +75,9 @@ impl Desk {
     fn output(&self, command: &mut Command) -> Run {
         let output = command.current_dir(self.0.path()).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { code: output.status.code().unwrap_or(-1), stdout: text(output.stdout), stderr: text(output.stderr) }
+        let (stdout, stderr): (String, String) = (text(output.stdout), text(output.stderr));
+        assert!(!stdout.contains("a defect in offerstack"), "{stdout}");
+        Run { code: output.status.code().unwrap_or(-1), stdout, stderr }
     }
 
     /// The `--json` answer of a command that must succeed.

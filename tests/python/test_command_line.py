@@ -129,3 +129,14 @@ def test_no_solution_in_time():
     with pytest.raises(offerstack.NoSolutionError) as raised:
         offerstack.solve(file, time_limit=0)
     assert str(raised.value) == command_line("solve", file, "--time-limit", 0)["error"]
+
+
+def test_the_log_goes_through_logging(caplog):
+    file = REFERENCE / "pumped_hydro/case.toml"
+    offerstack.solve(file)
+    assert not caplog.records
+    for level, has_highs in [("INFO", False), ("DEBUG", True)]:
+        with caplog.at_level(level, logger="offerstack"):
+            offerstack.solve(file)
+        assert any(line.startswith("Better plan: rp = ") for line in caplog.messages)
+        assert any(line.startswith("HiGHS: ") for line in caplog.messages) == has_highs

@@ -23,22 +23,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bid;
 mod blocks;
 mod check;
-mod decomposition;
-mod extensive;
+mod follow;
+mod front;
 mod look_ahead;
-mod method;
+mod model;
 mod offers;
 mod plan;
 mod portfolio;
 mod price_taker;
 mod problem;
-mod program;
-mod search;
+mod solve;
+mod stages;
 
+pub use bid::Bid;
 pub use look_ahead::Outlook;
-pub use offers::{Bid, Replay, Submission};
+pub use offers::{Replay, Submission};
 pub use plan::{Decisions, FoundBy, Outcome, Plan, Trade};
 pub use portfolio::Portfolio;
 pub use problem::Problem;

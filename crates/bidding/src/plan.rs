@@ -1,7 +1,7 @@
 //! Checked solutions.
 
 use offerstack_evaluate::Solved;
-use offerstack_milp::{Error, Settings, Status, relative_gap};
+use offerstack_milp::{Error, Status, relative_gap};
 use offerstack_plants::Schedule;
 
 /// What one market accepted in one scenario.
@@ -65,19 +65,32 @@ impl Outcome {
     }
 }
 
-/// What found a plan.
+/// The method that found a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum FoundBy {
-    /// The plants' own exact methods, in a single scenario.
+    /// Dynamic programming, plant by plant, in a single scenario.
     Recursion,
-    /// The decomposition by scenario and plant.
+    /// Lagrangian decomposition by scenario and plant.
     Decomposition,
-    /// A search over one scenario and plant at a time, for price-makers and head-dependent rivers.
+    /// Local search, for price-makers and head-dependent rivers.
     Search,
-    /// HiGHS, on a model of all scenarios.
+    /// HiGHS, on the extensive form.
     Extensive,
+    /// The greedy design of exclusive blocks.
+    Blocks,
+    /// The mean scenario's plan, followed in every scenario.
+    MeanScenario,
+    /// No optimisation: the plants do as little as they may, or keep to their schedule.
+    Trivial,
+}
+
+impl FoundBy {
+    /// Whether such a plan only stands in until the scenarios have been optimised over.
+    pub fn is_fallback(self) -> bool {
+        matches!(self, Self::MeanScenario | Self::Trivial)
+    }
 }
 
 /// A solution that has passed the checker. Its money is the checker's, not the solver's.
@@ -137,14 +150,9 @@ impl Plan {
         self.outcomes.iter().map(|outcome| outcome.decisions.clone()).collect()
     }
 
-    /// The plan with a bound that a method proved, and the status that this earns.
-    pub(crate) fn bounded_by(self, bound: f64, settings: &Settings) -> Result<Self, Error> {
-        let objective = self.objective;
-        if objective > bound + self.rounding() {
-            return Err(Error::Solver(format!("its bound {bound} is below a solution worth {objective}")));
-        }
-        let bound = bound.max(objective);
-        Ok(Self { bound, status: Status::of(objective, bound, settings), ..self })
+    /// Whether a time limit or an interrupt ended its solve.
+    pub fn is_cut_short(&self) -> bool {
+        self.status >= Status::TimeLimit
     }
 
     /// How far two sound calculations of the objective can differ: a millionth of the money moved.
@@ -168,20 +176,13 @@ impl Solved for Plan {
     }
 }
 
-/// The better of a plan in hand and a new attempt, with the lower of their bounds.
-pub(crate) fn better(
-    best: Option<Plan>,
-    attempt: Result<Plan, Error>,
-    settings: &Settings,
-) -> Result<Option<Plan>, Error> {
-    let attempt = match attempt {
-        Ok(plan) => Some(plan),
-        Err(Error::Infeasible | Error::NoSolution(_)) => None,
-        Err(error) => return Err(error),
-    };
-    let bound = best.iter().chain(&attempt).map(Plan::bound).fold(f64::INFINITY, f64::min);
-    let Some(plan) = attempt.into_iter().chain(best).max_by(|a, b| a.objective.total_cmp(&b.objective)) else {
-        return Ok(None);
-    };
-    plan.bounded_by(bound, settings).map(Some)
+/// `None` for a smaller or altered problem that has no solution, or none in time, which its caller can do without.
+pub(crate) fn if_solved<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
+    match result {
+        Err(error @ (Error::Infeasible | Error::NoSolution(_))) => {
+            tracing::debug!("going on without a subproblem: {error}");
+            Ok(None)
+        }
+        other => other.map(Some),
+    }
 }

@@ -27,6 +27,14 @@ pub struct Problem {
     pub(crate) start: Option<Arc<Plan>>,
 }
 
+/// An exclusive group that is to be offered.
+#[derive(Clone, Copy)]
+pub(crate) struct Group {
+    /// The market's index.
+    pub(crate) market: usize,
+    pub(crate) max_blocks: usize,
+}
+
 impl Problem {
     /// A problem in which nothing is decided yet.
     pub fn new(horizon: Horizon, scenarios: Scenarios, portfolio: Portfolio) -> Self {
@@ -78,6 +86,23 @@ impl Problem {
             problem.portfolio.markets[market].offer = form.clone();
         }
         problem
+    }
+
+    /// This problem with the early decisions of these schedules, unless it has its own.
+    pub(crate) fn with_commitments(&self, schedules: &[Schedule]) -> Self {
+        let mut problem = self.clone();
+        problem.committed.get_or_insert_with(|| schedules.to_vec());
+        problem
+    }
+
+    /// The open market that takes exclusive blocks.
+    pub(crate) fn block_group(&self) -> Option<Group> {
+        self.portfolio.markets.iter().enumerate().find_map(|(index, market)| match market.offer {
+            OfferForm::ExclusiveBlocks { max_blocks, .. } if market.accepted.is_none() => {
+                Some(Group { market: index, max_blocks })
+            }
+            _ => None,
+        })
     }
 
     /// The size that effort and limits go by: scenarios × plants × periods.
@@ -178,6 +203,17 @@ impl Problem {
             mw.iter().zip(price.iter()).map(|(mw, price)| mw * price).sum::<f64>()
         });
         self.horizon.period_hours() * per_hour.sum::<f64>()
+    }
+
+    /// What contracts and cleared markets have sold of a book's output in each period of a scenario.
+    pub(crate) fn sold_before(&self, book: &Book, scenario: usize) -> Vec<f64> {
+        let mut sold = self.contracted(book, scenario);
+        for accepted in
+            self.portfolio.energy_markets(book).filter_map(|market| self.portfolio.markets[market].accepted.as_ref())
+        {
+            sold.iter_mut().zip(accepted).for_each(|(sold, mw)| *sold += mw);
+        }
+        sold
     }
 
     /// The MW that a book's contracts have sold in each period of a scenario.

@@ -69,17 +69,27 @@ pub struct Indicators<S> {
     pub eev_infeasible: Vec<usize>,
     /// The mean scenario's solution, or why there is none.
     pub ev_solution: Result<S, Error>,
+    /// With one scenario all four are one problem, whatever its gap.
+    is_certain: bool,
 }
 
 impl<S> Indicators<S> {
     /// The value of the stochastic solution, `rp - eev`.
     pub fn vss(&self) -> Option<Bracket> {
-        Some(self.rp.minus(self.eev?))
+        Some(self.difference(self.rp, self.eev?))
     }
 
     /// The expected value of perfect information, `ws - rp`.
     pub fn evpi(&self) -> Option<Bracket> {
-        Some(self.ws?.minus(self.rp))
+        Some(self.difference(self.ws?, self.rp))
+    }
+
+    fn difference(&self, more: Bracket, less: Bracket) -> Bracket {
+        if self.is_certain {
+            Bracket { value: 0.0, low: 0.0, high: 0.0, status: Status::Optimal }
+        } else {
+            more.minus(less)
+        }
     }
 }
 
@@ -91,20 +101,39 @@ pub fn indicators<P: StochasticProgram>(
     progress: &dyn Progress,
 ) -> Result<Indicators<P::Solution>, Error> {
     progress.begin("Solving the mean scenario", 0);
-    let ev_solution = match program.expected_value().solve(&settings.with_time_share(0.3)) {
-        Err(error @ Error::Solver(_)) => return Err(error),
-        other => other,
-    };
-    let (eev, eev_infeasible) = match &ev_solution {
-        Ok(plan) => fixed_first_stage(program, plan, &settings.with_time_share(0.5), progress)?,
-        Err(_) => (None, Vec::new()),
-    };
+    indicators_from(program, solution, program.expected_value().solve(&settings.without_fallback()), settings, progress)
+}
+
+/// As [`indicators`], with the mean scenario solved already.
+pub fn indicators_from<P: StochasticProgram>(
+    program: &P,
+    solution: &P::Solution,
+    ev_solution: Result<P::Solution, Error>,
+    settings: &Settings,
+    progress: &dyn Progress,
+) -> Result<Indicators<P::Solution>, Error> {
+    let rp = Bracket::of(solution);
+    if let Err(error @ Error::Solver(_)) = ev_solution {
+        return Err(error);
+    }
+    if program.probabilities().len() == 1 {
+        let (same, eev_infeasible) = (Some(rp), Vec::new());
+        return Ok(Indicators { rp, ws: same, ev: same, eev: same, eev_infeasible, ev_solution, is_certain: true });
+    }
+    let finished = ev_solution.iter().find(|plan| is_finished(*plan));
+    let (eev, eev_infeasible) =
+        finished.map(|plan| fixed_first_stage(program, plan, settings, progress)).transpose()?.unwrap_or_default();
     let count = program.probabilities().len();
     progress.begin("Solving each scenario with foresight", count);
     let alone: Vec<Part<P>> = (0..count).map(|index| Part::new(vec![index], program.scenario(index))).collect();
     let (ws, _) = value_of(program, &alone, mean, settings, progress)?;
-    let ev = ev_solution.as_ref().ok().map(Bracket::of);
-    Ok(Indicators { rp: Bracket::of(solution), ws, ev, eev, eev_infeasible, ev_solution })
+    let ev = finished.map(Bracket::of);
+    Ok(Indicators { rp, ws, ev, eev, eev_infeasible, ev_solution, is_certain: false })
+}
+
+/// A solution that the clock cut short may be far from the figure that it stands for.
+fn is_finished(solved: &impl Solved) -> bool {
+    solved.status() < Status::TimeLimit
 }
 
 /// The program's value with the first stage of a one-scenario `solution`, and the scenarios in which
@@ -144,9 +173,11 @@ fn value_of<P: StochasticProgram>(
     let (mut found, mut infeasible) = (Vec::new(), Vec::new());
     for (part, solved) in parts.iter().zip(solve_parts(parts, settings, progress)) {
         match solved {
-            Ok(solved) => found.push((part.probability(whole.probabilities()), Bracket::of(&solved))),
+            Ok(solved) if is_finished(&solved) => {
+                found.push((part.probability(whole.probabilities()), Bracket::of(&solved)))
+            }
             Err(Error::Infeasible) => infeasible.extend(&part.scenarios),
-            Err(Error::NoSolution(_) | Error::Unbounded) => {}
+            Ok(_) | Err(Error::NoSolution(_) | Error::Unbounded) => {}
             Err(error) => return Err(error),
         }
     }

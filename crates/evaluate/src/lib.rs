@@ -19,6 +19,6 @@ mod program;
 mod progress;
 
 pub use estimate::Estimate;
-pub use indicators::{Bracket, Indicators, fixed_first_stage, indicators};
+pub use indicators::{Bracket, Indicators, fixed_first_stage, indicators, indicators_from};
 pub use program::{Part, Solved, StochasticProgram, solve_parts, solve_some_parts};
 pub use progress::{Progress, Silent};

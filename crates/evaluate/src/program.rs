@@ -1,7 +1,5 @@
 //! What the evaluator asks of a stochastic program.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use offerstack_equivalent::mean;
 use offerstack_milp::{Error, Settings, Status};
 use rayon::prelude::*;
@@ -85,7 +83,7 @@ impl<P> Part<P> {
     }
 }
 
-/// Solves parts in parallel, and returns their results in order.
+/// Solves parts in parallel, and returns their results in order. None is begun after the deadline.
 pub fn solve_parts<P: StochasticProgram>(
     parts: &[Part<P>],
     settings: &Settings,
@@ -101,13 +99,13 @@ pub fn solve_some_parts<P: StochasticProgram>(
     settings: &Settings,
     progress: &dyn Progress,
 ) -> Vec<Result<P::Solution, Error>> {
-    let settings = settings.shared_among(all);
-    let waiting = AtomicUsize::new(parts.len());
+    let settings = settings.shared_among(all).without_fallback();
     let solve = |part: &Part<P>| {
-        // Under a deadline one hard part must not use up the time of all that follow. Parts differ, so
-        // each may take twice its even share.
-        let rounds_left = waiting.fetch_sub(1, Ordering::Relaxed).div_ceil(rayon::current_num_threads());
-        let solved = part.program.solve(&settings.with_time_share((2.0 / rounds_left as f64).min(1.0)));
+        let solved = if settings.must_stop() {
+            Err(Error::NoSolution(Status::cut_short(&settings)))
+        } else {
+            part.program.solve(&settings)
+        };
         progress.advance();
         solved
     };

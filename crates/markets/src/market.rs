@@ -129,7 +129,7 @@ impl Market {
     }
 
     /// `(min_mw, max_mw)` in each period; infinite where there is none.
-    pub(crate) fn limits(&self, scenario: Scenario<'_>) -> Vec<(f64, f64)> {
+    pub fn limits(&self, scenario: Scenario<'_>) -> Vec<(f64, f64)> {
         let values = |limit: &Option<Series>, none: f64| {
             scenario.values(limit.as_ref().unwrap_or(&Series::Constant(none))).into_owned()
         };

@@ -27,6 +27,7 @@ mod model;
 mod mps;
 mod on_time;
 mod outcome;
+mod rounding;
 mod scale;
 mod settings;
 mod solve;

@@ -32,6 +32,8 @@ pub struct Settings {
     pub defects: Defects,
     /// Whether this is a command's main solve, which the log tells of at the first level, and not one of its many small ones.
     pub is_main: bool,
+    /// Whether a solve that is cut short should still make a simple answer. One behind a figure need not.
+    pub needs_fallback: bool,
 }
 
 /// A way to solve a problem that has scenarios.
@@ -89,6 +91,7 @@ impl Default for Settings {
             clock: Clock::default(),
             defects: Defects::default(),
             is_main: false,
+            needs_fallback: true,
         }
     }
 }
@@ -136,6 +139,11 @@ impl Settings {
     /// These settings for each of many like solves.
     pub fn shared_among(&self, solves: usize) -> Self {
         Self { shared_by: self.shared_by.saturating_mul(solves.max(1)), ..self.clone() }
+    }
+
+    /// These settings for a solve whose answer is of no use if it is cut short.
+    pub fn without_fallback(&self) -> Self {
+        Self { needs_fallback: false, ..self.clone() }
     }
 
     /// These settings with a limit on branch-and-bound nodes.

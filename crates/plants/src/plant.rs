@@ -110,6 +110,11 @@ pub trait Plant: Debug + Send + Sync {
         vec![(typical_price, self.greatest_consumption() + self.greatest_output())]
     }
 
+    /// Whether changing its output in one period can change what it costs or may do in another.
+    fn ties_periods(&self, _delivery: Delivery<'_>) -> bool {
+        true
+    }
+
     /// The plant as it stands after the first `periods` periods of a schedule, at least one.
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant>;
 

@@ -7,14 +7,16 @@
 use offerstack_equivalent::{Node, Risk};
 use offerstack_exchange::{Block, Form, Offer};
 use offerstack_markets::{Market, OfferForm};
-use offerstack_milp::{Error, Settings};
+use offerstack_milp::{Error, Settings, Status};
 use offerstack_plants::Audit;
 use offerstack_series::Scenarios;
 use rayon::prelude::*;
 
 use super::limits::{Choice, raise_to_the_floor, separating};
 use super::select::Earnings;
-use crate::{Plan, Problem};
+use crate::bid::tradable;
+use crate::plan::if_solved;
+use crate::{Plan, Problem, check};
 
 /// The most nodes whose own profiles are candidates, times the number of plants.
 const FIRST_CANDIDATES: usize = 300;
@@ -23,8 +25,8 @@ const REFITS: usize = 4;
 const FITTED_SCENARIOS: usize = 12;
 
 /// The best single profile for some nodes.
-pub(super) struct Profile {
-    pub(super) mw: Vec<f64>,
+pub(crate) struct Profile {
+    pub(crate) mw: Vec<f64>,
     /// Its revenue less the profit that it leaves.
     cost: f64,
     problem: Problem,
@@ -40,17 +42,17 @@ struct Rounded<'a> {
 }
 
 /// A problem whose early decisions are taken, seen from its block market.
-pub(super) struct Designer<'a> {
+pub(crate) struct Designer<'a> {
     problem: &'a Problem,
     market: usize,
-    pub(super) nodes: Vec<Node>,
+    pub(crate) nodes: Vec<Node>,
     settings: &'a Settings,
 }
 
 /// The profiles of a group.
-pub(super) struct Design {
+pub(crate) struct Design {
     /// Each with the nodes that take it.
-    pub(super) profiles: Vec<(Profile, Vec<usize>)>,
+    pub(crate) profiles: Vec<(Profile, Vec<usize>)>,
     /// The profit if no block is taken.
     without: f64,
     /// Whether the takers come from a plan, and not from the profiles' costs.
@@ -58,13 +60,13 @@ pub(super) struct Design {
 }
 
 impl<'a> Designer<'a> {
-    pub(super) fn new(problem: &'a Problem, market: usize, settings: &'a Settings) -> Self {
+    pub(crate) fn new(problem: &'a Problem, market: usize, settings: &'a Settings) -> Self {
         let nodes = problem.tree().nodes(problem.portfolio.markets[market].stage).to_vec();
         Self { problem, market, nodes, settings }
     }
 
     /// At most `count` profiles.
-    pub(super) fn design(&self, count: usize) -> Result<Design, Error> {
+    pub(crate) fn design(&self, count: usize) -> Result<Design, Error> {
         let most = (FIRST_CANDIDATES / self.problem.portfolio.plants.len().pow(2)).max(2 * count);
         let mut groups: Vec<Vec<usize>> = (0..self.nodes.len().min(most)).map(|node| vec![node]).collect();
         let probabilities: Vec<f64> = self.nodes.iter().map(|node| node.probability).collect();
@@ -96,7 +98,7 @@ impl<'a> Designer<'a> {
     }
 
     /// The profiles of a plan of this problem.
-    pub(super) fn of_plan(&self, plan: &Plan) -> Result<Design, Error> {
+    pub(crate) fn of_plan(&self, plan: &Plan) -> Result<Design, Error> {
         let sold = |node: usize| &plan.outcomes[self.nodes[node].scenarios[0]].decisions.trades[self.market].mw;
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for node in (0..self.nodes.len()).filter(|&node| sold(node).iter().any(|mw| mw.abs() > Audit::TOLERANCE)) {
@@ -112,7 +114,7 @@ impl<'a> Designer<'a> {
             let members = self.scenarios_of(&takers);
             let problem = self.one_quantity_under(self.problem.scenarios.subset(&members));
             let decisions = members.iter().map(|&scenario| plan.outcomes[scenario].decisions.clone()).collect();
-            let own = problem.verify(decisions, f64::INFINITY, self.settings)?;
+            let own = check::plan(&problem, decisions, plan.found_by)?;
             Ok((self.profile(problem, own), takers))
         };
         let profiles = groups.into_iter().map(profile).collect::<Result<Vec<_>, _>>()?;
@@ -123,7 +125,7 @@ impl<'a> Designer<'a> {
     }
 
     /// The group as the exchange takes it, and whether every profile can be delivered on its ticks.
-    pub(super) fn offer(&self, design: &Design) -> Result<(Offer, bool), Error> {
+    pub(crate) fn offer(&self, design: &Design) -> Result<(Offer, bool), Error> {
         let (market, hours) = (self.market(), self.problem.horizon.period_hours());
         let rounded: Vec<_> =
             design.profiles.par_iter().map(|(profile, takers)| self.on_ticks(profile, takers)).collect();
@@ -140,8 +142,7 @@ impl<'a> Designer<'a> {
             let traded_mwh = |block: &Rounded<'_>| hours * block.mw.iter().map(|mw| mw.abs()).sum::<f64>();
             let most_mwh = traded.iter().map(traded_mwh).fold(0.0, f64::max);
             let choices: Vec<Choice> = self.nodes.iter().enumerate().map(choice).collect();
-            limits =
-                separating(&limits, &choices, 2.0 * market.rules.price_tick * most_mwh, &self.settings.with_grace());
+            limits = separating(&limits, &choices, 2.0 * market.rules.price_tick * most_mwh, &Settings::default())?;
         }
         limits.iter_mut().for_each(|limit| *limit /= market.weight.max(1e-9));
         raise_to_the_floor(&mut limits, traded.iter().map(|block| &block.mw[..]), hours, &market.rules);
@@ -168,10 +169,13 @@ impl<'a> Designer<'a> {
     /// Groups that no one profile suits, or that time did not allow, give none.
     fn fit_all(&self, groups: &[Vec<usize>]) -> Result<Vec<Profile>, Error> {
         let fitted: Vec<_> = groups.par_iter().map(|group| self.fit(group)).collect();
-        fitted.into_iter().filter(|fit| !matches!(fit, Err(Error::Infeasible | Error::NoSolution(_)))).collect()
+        fitted.into_iter().filter_map(|fit| if_solved(fit).transpose()).collect()
     }
 
     fn fit(&self, group: &[usize]) -> Result<Profile, Error> {
+        if self.settings.must_stop() {
+            return Err(Error::NoSolution(Status::cut_short(self.settings)));
+        }
         let problem = self.one_quantity_for(group);
         let plan = problem.solve(self.settings)?;
         Ok(self.profile(problem, plan))
@@ -210,9 +214,9 @@ impl<'a> Designer<'a> {
         let best_at = |node: usize| profits.iter().map(|own| own[node]).fold(f64::NEG_INFINITY, f64::max);
         let poorest = (0..self.nodes.len()).min_by(|&a, &b| best_at(a).total_cmp(&best_at(b))).unwrap_or(0);
         let mut problem = self.one_quantity_for(&[poorest]);
-        let may_sell_nothing = problem.tradable(self.market).iter().all(|&(least, most)| least <= 0.0 && 0.0 <= most);
+        let may_sell_nothing = tradable(&problem, self.market).iter().all(|&(least, most)| least <= 0.0 && 0.0 <= most);
         problem.portfolio.markets[self.market].accepted = Some(vec![0.0; problem.horizon.periods()]);
-        match if may_sell_nothing { problem.solve(&self.settings.with_grace()) } else { Err(Error::Infeasible) } {
+        match if may_sell_nothing { problem.solve(self.settings) } else { Err(Error::Infeasible) } {
             Ok(plan) => Ok(plan.expected_profit),
             // Selling nothing is not possible, so the blocks are priced to be taken far below any scenario.
             Err(Error::Infeasible) if !profits.is_empty() => {
@@ -220,6 +224,7 @@ impl<'a> Designer<'a> {
                 let (worst, best) = (all().fold(f64::INFINITY, f64::min), all().fold(f64::NEG_INFINITY, f64::max));
                 Ok(worst - (best - worst).max(worst.abs()).max(1.0))
             }
+            Err(Error::Infeasible) => Err(Error::NoSolution(Status::cut_short(self.settings))),
             Err(error) => Err(error),
         }
     }

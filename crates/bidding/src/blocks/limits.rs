@@ -1,7 +1,7 @@
 //! Limit prices under which each node takes the block that a plan gives it.
 
 use offerstack_exchange::Rules;
-use offerstack_milp::{Expr, Model, Settings, Var};
+use offerstack_milp::{Error, Expr, Model, Settings, Var};
 
 /// What a node's prices pay for each block, and the block that it should take.
 pub(super) struct Choice {
@@ -14,7 +14,12 @@ pub(super) struct Choice {
 /// Where only the price is random the costs themselves will do. Where wind or later prices differ between nodes, so does
 /// a profile's cost, and a node could otherwise be sold a block that it cannot deliver. Each choice is first made to win
 /// by up to `margin`, so that it survives the rounding of limit prices to their tick.
-pub(super) fn separating(costs: &[f64], choices: &[Choice], margin: f64, settings: &Settings) -> Vec<f64> {
+pub(super) fn separating(
+    costs: &[f64],
+    choices: &[Choice],
+    margin: f64,
+    settings: &Settings,
+) -> Result<Vec<f64>, Error> {
     // A unit of margin outweighs moving every limit by several units.
     let per_margin = 10.0 * (costs.len() * costs.len()) as f64;
     let mut model = Model::default();
@@ -40,9 +45,8 @@ pub(super) fn separating(costs: &[f64], choices: &[Choice], margin: f64, setting
         }
     }
     model.maximise(objective);
-    model
-        .solve(settings)
-        .map_or_else(|_| costs.to_vec(), |found| limits.iter().map(|limit| found.value(limit)).collect())
+    let found = model.solve(settings)?;
+    Ok(limits.iter().map(|limit| found.value(limit)).collect())
 }
 
 /// Raises all total limits alike, until no sale's is below the floor and no purchase's beyond the cap.

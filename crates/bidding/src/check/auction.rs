@@ -5,33 +5,31 @@ use offerstack_milp::Error;
 use offerstack_plants::Audit;
 use offerstack_series::QuotaCurve;
 
-use crate::{Problem, Submission};
+use crate::{Bid, Outcome, Problem};
 
-impl Problem {
-    /// Runs the auction of each scenario with the submitted stacks, and requires the promised quantities
-    /// and prices to come out.
-    pub(crate) fn check_clearing(&self, submission: &Submission) -> Result<(), Error> {
-        let mut audit = Audit::new(self.horizon.periods());
-        for (index, offer) in self.portfolio.offered_markets().into_iter().zip(&submission.bid.offers) {
-            let market = &self.portfolio.markets[index];
-            audit.about(&market.name);
-            for (scenario, outcome) in self.scenarios.iter().zip(&submission.replay.outcomes) {
-                let (Some(curves), Form::Stacks(stacks), Ok(outcome)) = (market.curves(scenario), &offer.form, outcome)
-                else {
-                    continue;
-                };
-                let promised = &outcome.decisions.trades[index];
-                for (t, (stack, curve)) in stacks.iter().zip(curves).enumerate() {
-                    let (mw, price) = auction(stack, curve);
-                    audit.equal("cleared_mw", t, mw, promised.mw[t]);
-                    audit.equal("cleared_price", t, price, promised.price[t]);
-                }
+/// Runs the auction of each scenario with the submitted stacks, and requires the promised quantities
+/// and prices to come out.
+pub(crate) fn check_clearing(problem: &Problem, bid: &Bid, outcomes: &[Result<Outcome, Error>]) -> Result<(), Error> {
+    let mut audit = Audit::new(problem.horizon.periods());
+    for (index, offer) in problem.portfolio.offered_markets().into_iter().zip(&bid.offers) {
+        let market = &problem.portfolio.markets[index];
+        audit.about(&market.name);
+        for (scenario, outcome) in problem.scenarios.iter().zip(outcomes) {
+            let (Some(curves), Form::Stacks(stacks), Ok(outcome)) = (market.curves(scenario), &offer.form, outcome)
+            else {
+                continue;
+            };
+            let promised = &outcome.decisions.trades[index];
+            for (t, (stack, curve)) in stacks.iter().zip(curves).enumerate() {
+                let (mw, price) = auction(stack, curve);
+                audit.equal("cleared_mw", t, mw, promised.mw[t]);
+                audit.equal("cleared_price", t, price, promised.price[t]);
             }
         }
-        match audit.violations().first() {
-            Some(violation) => Err(Error::Solver(format!("the checker refused the offers: {violation}"))),
-            None => Ok(()),
-        }
+    }
+    match audit.violations().first() {
+        Some(violation) => Err(Error::Solver(format!("the checker refused the offers: {violation}"))),
+        None => Ok(()),
     }
 }
 

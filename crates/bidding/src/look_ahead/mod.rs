@@ -84,34 +84,35 @@ fn persisting_price<'a>(market: &'a Market, portfolio: &Portfolio) -> Option<&'a
     }
 }
 
-impl Problem {
-    /// This problem with an outlook after its horizon. Commitments that it has must cover the outlook too.
-    pub fn looking_ahead(&self, outlook: &Outlook) -> Self {
-        if outlook.periods == 0 {
-            return self.clone();
-        }
-        let mut problem = self.under(outlook.extend(&self.scenarios));
-        problem.horizon = self.horizon.extended(outlook.periods);
-        let followers: Vec<Market> = outlook.markets.iter().map(|copy| outlook.follower_in(self, copy)).collect();
-        for market in &mut problem.portfolio.markets {
-            let follower = followers.iter().find(|copy| copy.follows.as_ref() == Some(&market.name));
-            let prices = follower.map(|follower| problem.scenarios.get(0).values(follower.price()));
-            let ahead = prices.as_deref().map(|prices| &prices[self.horizon.periods()..]);
-            market.close_after(self.scenarios.get(0), outlook.periods, ahead);
-        }
-        problem.portfolio.markets.extend(followers);
-        problem
+pub(crate) fn looking_ahead(own: &Problem, outlook: &Outlook) -> Problem {
+    if outlook.periods == 0 {
+        return own.clone();
     }
+    let mut problem = own.under(outlook.extend(&own.scenarios));
+    problem.horizon = own.horizon.extended(outlook.periods);
+    let followers: Vec<Market> = outlook.markets.iter().map(|copy| outlook.follower_in(own, copy)).collect();
+    for market in &mut problem.portfolio.markets {
+        let follower = followers.iter().find(|copy| copy.follows.as_ref() == Some(&market.name));
+        let prices = follower.map(|follower| problem.scenarios.get(0).values(follower.price()));
+        let ahead = prices.as_deref().map(|prices| &prices[own.horizon.periods()..]);
+        market.close_after(own.scenarios.get(0), outlook.periods, ahead);
+    }
+    problem.portfolio.markets.extend(followers);
+    problem
+}
 
-    /// The schedules of an outcome up to the end of `day`, this problem's first periods, and the profit until then.
-    pub fn until_end_of(&self, day: &Horizon, scenarios: &Scenarios, outcome: &Outcome) -> (Vec<Schedule>, f64) {
-        let schedules: Vec<Schedule> =
-            outcome.decisions.schedules.iter().map(|schedule| schedule.truncated(day.periods())).collect();
-        // Only what is left, such as water, is wanted here: the targets for the end apply after the outlook.
-        let mut audit = Audit::new(day.periods());
-        for (plant, schedule) in self.portfolio.plants.iter().zip(&schedules) {
-            plant.check(Delivery::new(day, scenarios.get(0), &self.portfolio.reserves), schedule, &mut audit);
-        }
-        (schedules, outcome.cash[..day.periods()].iter().sum::<f64>() + audit.end_value())
+pub(crate) fn until_end_of(
+    problem: &Problem,
+    day: &Horizon,
+    scenarios: &Scenarios,
+    outcome: &Outcome,
+) -> (Vec<Schedule>, f64) {
+    let schedules: Vec<Schedule> =
+        outcome.decisions.schedules.iter().map(|schedule| schedule.truncated(day.periods())).collect();
+    // Only what is left, such as water, is wanted here: the targets for the end apply after the outlook.
+    let mut audit = Audit::new(day.periods());
+    for (plant, schedule) in problem.portfolio.plants.iter().zip(&schedules) {
+        plant.check(Delivery::new(day, scenarios.get(0), &problem.portfolio.reserves), schedule, &mut audit);
     }
+    (schedules, outcome.cash[..day.periods()].iter().sum::<f64>() + audit.end_value())
 }

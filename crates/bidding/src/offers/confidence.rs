@@ -6,36 +6,25 @@ use offerstack_markets::{Market, Product};
 use offerstack_series::Scenarios;
 use statrs::distribution::{ContinuousCDF, Normal};
 
+use crate::bid::{offer_of, tradable};
 use crate::{Bid, Problem};
 
-impl Problem {
-    /// Turns a fixed schedule's bid into at most two blocks a period: the schedule at the lower bound of
-    /// the price, the rest of the capacity at the upper bound.
-    ///
-    /// The bounds are those of a lognormal with the mean and variance of the price in `paths`, and hold
-    /// it with probability `confidence`, which must lie between 0 and 1.
-    pub fn at_confidence_bounds(&self, fixed: &Bid, paths: &Scenarios, confidence: f64) -> Bid {
-        let deviations = Normal::standard().inverse_cdf(0.5 + confidence.clamp(0.0, 1.0 - 1e-12) / 2.0);
-        let offers = self.portfolio.offered_markets().into_iter().zip(&fixed.offers).map(|(index, offer)| {
-            let market = &self.portfolio.markets[index];
-            if market.product != Product::Energy {
-                return offer.clone();
-            }
-            let scheduled = market.clear(offer, paths.get(0));
-            let prices: Vec<_> = paths.iter().map(|path| path.values(market.price())).collect();
-            let ranges = self.tradable(index);
-            self.offer_of(index, |t| {
-                let in_period: Vec<f64> = prices.iter().map(|path| path[t]).collect();
-                two_blocks(
-                    market,
-                    lognormal_bounds(paths.probabilities(), &in_period, deviations),
-                    ranges[t],
-                    scheduled[t],
-                )
-            })
-        });
-        Bid::new(offers.collect(), fixed.committed.clone())
-    }
+pub(crate) fn at_confidence_bounds(problem: &Problem, fixed: &Bid, paths: &Scenarios, confidence: f64) -> Bid {
+    let deviations = Normal::standard().inverse_cdf(0.5 + confidence.clamp(0.0, 1.0 - 1e-12) / 2.0);
+    let offers = problem.portfolio.offered_markets().into_iter().zip(&fixed.offers).map(|(index, offer)| {
+        let market = &problem.portfolio.markets[index];
+        if market.product != Product::Energy {
+            return offer.clone();
+        }
+        let scheduled = market.clear(offer, paths.get(0));
+        let prices: Vec<_> = paths.iter().map(|path| path.values(market.price())).collect();
+        let ranges = tradable(problem, index);
+        offer_of(problem, index, |t| {
+            let in_period: Vec<f64> = prices.iter().map(|path| path[t]).collect();
+            two_blocks(market, lognormal_bounds(paths.probabilities(), &in_period, deviations), ranges[t], scheduled[t])
+        })
+    });
+    Bid::new(offers.collect(), fixed.committed.clone())
 }
 
 /// `exp(μ ± deviations σ)`. Where prices reach zero or below, the lognormal starts one standard

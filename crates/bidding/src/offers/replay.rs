@@ -17,59 +17,52 @@ pub struct Replay<T = Outcome> {
     pub groups: Vec<Vec<usize>>,
 }
 
-impl Problem {
-    /// Clears a bid in every scenario, then solves the later markets and the dispatch.
-    pub fn replay(&self, bid: &Bid, settings: &Settings, progress: &dyn Progress) -> Result<Replay, Error> {
-        let groups = self.groups_after_clearing();
-        self.replay_groups(bid, &groups, groups.len(), settings, progress)
-    }
-
-    /// As [`Self::replay`] for some of `all` groups after clearing. Other scenarios' outcomes mean nothing.
-    pub fn replay_groups(
-        &self,
-        bid: &Bid,
-        groups: &[Vec<usize>],
-        all: usize,
-        settings: &Settings,
-        progress: &dyn Progress,
-    ) -> Result<Replay, Error> {
-        let parts: Vec<Part<Problem>> = groups.iter().map(|group| self.after_bid(bid, group.clone())).collect();
-        progress.begin("Clearing the offers", parts.len());
-        let mut outcomes = vec![Err(Error::Infeasible); self.scenarios.count()];
-        for (part, solved) in parts.iter().zip(solve_some_parts(&parts, all, settings, progress)) {
-            match solved {
-                Ok(plan) => part
-                    .scenarios
-                    .iter()
-                    .zip(plan.outcomes)
-                    .for_each(|(&scenario, outcome)| outcomes[scenario] = Ok(outcome)),
-                Err(error @ (Error::Infeasible | Error::NoSolution(_))) => {
-                    part.scenarios.iter().for_each(|&scenario| outcomes[scenario] = Err(error.clone()))
-                }
-                Err(error) => return Err(error),
+/// Clears a bid in some of `all` groups of scenarios, then solves the later markets and the dispatch.
+pub(crate) fn replay_groups(
+    problem: &Problem,
+    bid: &Bid,
+    groups: &[Vec<usize>],
+    all: usize,
+    settings: &Settings,
+    progress: &dyn Progress,
+) -> Result<Replay, Error> {
+    let parts: Vec<Part<Problem>> = groups.iter().map(|group| after_bid(problem, bid, group.clone())).collect();
+    progress.begin("Clearing the offers", parts.len());
+    let mut outcomes = vec![Err(Error::Infeasible); problem.scenarios.count()];
+    for (part, solved) in parts.iter().zip(solve_some_parts(&parts, all, settings, progress)) {
+        // A dispatch that was cut short is not what the offers earn.
+        match solved.and_then(|plan| if plan.is_cut_short() { Err(Error::NoSolution(plan.status)) } else { Ok(plan) }) {
+            Ok(plan) => part
+                .scenarios
+                .iter()
+                .zip(plan.outcomes)
+                .for_each(|(&scenario, outcome)| outcomes[scenario] = Ok(outcome)),
+            Err(error @ (Error::Infeasible | Error::NoSolution(_))) => {
+                part.scenarios.iter().for_each(|&scenario| outcomes[scenario] = Err(error.clone()))
             }
+            Err(error) => return Err(error),
         }
-        Ok(Replay { outcomes, groups: parts.into_iter().map(|part| part.scenarios).collect() })
     }
+    Ok(Replay { outcomes, groups: parts.into_iter().map(|part| part.scenarios).collect() })
+}
 
-    /// What is left to decide in a group of scenarios that clear a bid alike.
-    fn after_bid(&self, bid: &Bid, group: Vec<usize>) -> Part<Problem> {
-        let scenario = self.scenarios.get(group[0]);
-        let offered = self.portfolio.offered_markets();
-        let mut part = self.cleared(group, &bid.committed, |market| {
-            let position = offered.partition_point(|&other| other < market);
-            self.portfolio.markets[market].clear(&bid.offers[position], scenario)
-        });
-        for (&market, offer) in offered.iter().zip(&bid.offers) {
-            // At an edge of a price-quota curve the quantity alone would leave a choice of prices.
-            if let Some((accepted, prices)) = self.portfolio.markets[market].meet(offer, scenario) {
-                part.program.portfolio.markets[market].settle(accepted, prices);
-            }
+/// What is left to decide in a group of scenarios that clear a bid alike.
+fn after_bid(problem: &Problem, bid: &Bid, group: Vec<usize>) -> Part<Problem> {
+    let scenario = problem.scenarios.get(group[0]);
+    let offered = problem.portfolio.offered_markets();
+    let mut part = problem.cleared(group, &bid.committed, |market| {
+        let position = offered.partition_point(|&other| other < market);
+        problem.portfolio.markets[market].clear(&bid.offers[position], scenario)
+    });
+    for (&market, offer) in offered.iter().zip(&bid.offers) {
+        // At an edge of a price-quota curve the quantity alone would leave a choice of prices.
+        if let Some((accepted, prices)) = problem.portfolio.markets[market].meet(offer, scenario) {
+            part.program.portfolio.markets[market].settle(accepted, prices);
         }
-        // The risk was taken with the offers; once they have cleared, more profit is simply better.
-        part.program.portfolio.risk = Risk::Neutral;
-        part
     }
+    // The risk was taken with the offers; once they have cleared, more profit is simply better.
+    part.program.portfolio.risk = Risk::Neutral;
+    part
 }
 
 impl Replay {
@@ -83,6 +76,11 @@ impl<T> Replay<T> {
     /// A replay that keeps what the caller needs of each outcome.
     pub fn new(outcomes: Vec<Result<T, Error>>, groups: Vec<Vec<usize>>) -> Self {
         Self { outcomes, groups }
+    }
+
+    /// Whether time ran out in no scenario.
+    pub fn is_whole(&self) -> bool {
+        !self.outcomes.iter().any(|outcome| matches!(outcome, Err(Error::NoSolution(_))))
     }
 
     /// Whether no scenario is known in which the plants cannot deliver.

@@ -11,6 +11,7 @@ use offerstack_milp::Settings;
 use offerstack_plants::{Payoff, Plant};
 use offerstack_recursion::Piecewise;
 
+use crate::bid::{offer_of, tradable};
 use crate::{Bid, Problem};
 
 /// Beyond this, more paths cost time and move the steps little.
@@ -19,34 +20,30 @@ const MOST_PATHS: usize = 600;
 const PATIENCE: usize = 12;
 const SWEEPS: usize = 2;
 
-impl Problem {
-    /// A bid with its steps tuned to this problem's scenarios. `None` unless a single plant with an exact method
-    /// sells curves for their mean profit, with a penalty on imbalance.
-    pub(super) fn tune_curves(&self, bid: &Bid, settings: &Settings) -> Option<Bid> {
-        let from_tree = Tuner::new(self, bid)?;
-        // A store's curves can fit the tree's few scenarios so closely that one fixed schedule is the better start.
-        let mean = self.fixed_for_the_mean();
-        let fixed =
-            mean.solve(settings).and_then(|plan| mean.submit(&plan, settings)).ok().map(|submitted| submitted.bid);
-        let from_mean = fixed.as_ref().and_then(|fixed| Some((Tuner::new(self, fixed)?, fixed)));
-        let (mut tuner, bid) =
-            from_mean.filter(|(tuner, _)| tuner.total() > from_tree.total()).unwrap_or((from_tree, bid));
-        let Form::Stacks(stacks) = &bid.offers.first()?.form else { return None };
-        let mut stairs: Vec<Stairs> = stacks
-            .iter()
-            .zip(self.tradable(0))
-            .enumerate()
-            .map(|(t, (stack, range))| tuner.stairs(t, stack, range))
-            .collect();
-        for _ in 0..SWEEPS {
-            for stairs in stairs.iter_mut().take_while(|_| !settings.must_stop()) {
-                for step in 1..stairs.levels.len() {
-                    tuner.slide(stairs, step)?;
-                }
+/// A bid with its steps tuned to this problem's scenarios. `None` unless a single plant with an exact method
+/// sells curves for their mean profit, with a penalty on imbalance.
+pub(super) fn tune_curves(problem: &Problem, bid: &Bid, settings: &Settings) -> Option<Bid> {
+    let from_tree = Tuner::new(problem, bid)?;
+    // A store's curves can fit the tree's few scenarios so closely that one fixed schedule is the better start.
+    let mean = problem.fixed_for_the_mean();
+    let fixed = mean.solve(settings).and_then(|plan| mean.submit(&plan, settings)).ok().map(|submitted| submitted.bid);
+    let from_mean = fixed.as_ref().and_then(|fixed| Some((Tuner::new(problem, fixed)?, fixed)));
+    let (mut tuner, bid) = from_mean.filter(|(tuner, _)| tuner.total() > from_tree.total()).unwrap_or((from_tree, bid));
+    let Form::Stacks(stacks) = &bid.offers.first()?.form else { return None };
+    let mut stairs: Vec<Stairs> = stacks
+        .iter()
+        .zip(tradable(problem, 0))
+        .enumerate()
+        .map(|(t, (stack, range))| tuner.stairs(t, stack, range))
+        .collect();
+    for _ in 0..SWEEPS {
+        for stairs in stairs.iter_mut().take_while(|_| !settings.must_stop()) {
+            for step in 1..stairs.levels.len() {
+                tuner.slide(stairs, step)?;
             }
         }
-        Some(Bid::new(vec![self.offer_of(0, |t| tuner.stack(&stairs[t]))], bid.committed.clone()))
     }
+    Some(Bid::new(vec![offer_of(problem, 0, |t| tuner.stack(&stairs[t]))], bid.committed.clone()))
 }
 
 /// One period's stack as a division of the paths.

@@ -8,8 +8,8 @@ use offerstack_bidding::{Plan, Problem, Replay, Submission, Trade};
 use offerstack_equivalent::Risk;
 use offerstack_evaluate::{Silent, indicators};
 use offerstack_exchange::Form;
-use offerstack_markets::{Market, OfferForm, Pricing};
-use offerstack_milp::{Error, Method, Settings, Status};
+use offerstack_markets::{Market, OfferForm, Pricing, Product};
+use offerstack_milp::{Clock, Error, Method, Settings, Status};
 
 use crate::random::any_problem;
 use crate::support::{by, exactly};
@@ -26,9 +26,9 @@ const RARE_SEEDS: [u64; 11] = [
 ];
 const FINE_TICK_MW: f64 = 1e-4;
 /// A tiny case that takes this long has hung, however busy the machine is.
-const PATIENCE: Duration = Duration::from_secs(300);
+const HUNG: Duration = Duration::from_secs(300);
 
-const WITHOUT_RECURSION: [&str; 11] =
+const WITHOUT_DYNAMIC_PROGRAM: [&str; 11] =
     ["hydro", "tidal", "reserve", "quadratic", "zones", "daily", "synchronisation", "soak", "linear", "count =", "hub"];
 
 macro_rules! require {
@@ -57,7 +57,7 @@ fn any_case_keeps_every_invariant() {
     let judge = |seed: u64| {
         let (problem, case) = any_problem(seed);
         // Decomposing plants that have no recursion takes hundreds of solves, so only a few of those cases do.
-        let decomposes = seed.is_multiple_of(20) || !WITHOUT_RECURSION.iter().any(|key| case.contains(key));
+        let decomposes = seed.is_multiple_of(20) || !WITHOUT_DYNAMIC_PROGRAM.iter().any(|key| case.contains(key));
         let verdict = catch_unwind(AssertUnwindSafe(|| examine(&problem, decomposes)));
         let verdict = verdict.unwrap_or_else(|_| Err("a panic".into()));
         verdict.inspect_err(|why| eprintln!("seed {seed}: {why}\n{case}\n")).ok()
@@ -73,13 +73,15 @@ fn any_case_keeps_every_invariant() {
 }
 
 fn examine(problem: &Problem, decomposes: bool) -> Result<Verdict, String> {
-    let settings = exactly().with_time_limit(PATIENCE);
+    let settings = exactly().with_time_limit(HUNG);
     let Some(plan) = methods_agree(problem, decomposes, &by(Method::Extensive, settings.clone()))? else {
         return Ok(Verdict::Infeasible);
     };
     let vss = indicators_are_ordered(problem, &plan, &settings)?;
     offers_are_sound(problem, &plan, &settings)?;
     require!(!settings.must_stop(), "it hung");
+    cut_short_solves_are_sound(problem, &plan, &settings)?;
+    require!(settings.defects.list().is_empty(), "{:?}", settings.defects.list());
     Ok(if vss > 1.0 { Verdict::Valuable } else { Verdict::Sound })
 }
 
@@ -90,7 +92,8 @@ fn slack(plan: &Plan) -> f64 {
 
 /// The extensive form's plan, unless every method finds the case infeasible.
 fn methods_agree(problem: &Problem, decomposes: bool, settings: &Settings) -> Result<Option<Plan>, String> {
-    let usual = Settings::default().with_time_limit(PATIENCE);
+    let mut usual = Settings::default().with_time_limit(HUNG);
+    usual.defects = settings.defects.clone();
     let auto = problem.solve(&usual);
     let decomposed = if decomposes { problem.solve(&by(Method::Decomposition, usual)) } else { auto.clone() };
     let solved = [problem.solve(settings), decomposed, auto];
@@ -109,6 +112,37 @@ fn methods_agree(problem: &Problem, decomposes: bool, settings: &Settings) -> Re
     require!(may_stall || exact.bound() <= exact.objective() + slack(&exact), "the gap stays open: {figures}");
     require!(plans.iter().all(|plan| plan.status() <= Status::Stalled), "it hung: {figures}");
     Ok(Some(exact))
+}
+
+/// Whenever the clock cuts in, a plan lies below the optimum and its bound above, and offers follow from it.
+fn cut_short_solves_are_sound(problem: &Problem, optimum: &Plan, settings: &Settings) -> Result<(), String> {
+    for ticks in [0, 12] {
+        let mut short = Settings::default();
+        (short.clock, short.defects) = (Clock::ticking(HUNG), settings.defects.clone());
+        let short = short.with_time_limit(HUNG * ticks);
+        let plan = match problem.solve(&short) {
+            // Without [imbalance], or under limits on what is sold, doing nothing need not be feasible.
+            Err(Error::NoSolution(_)) if !has_a_trivial_plan(problem) => continue,
+            other => other.map_err(|error| format!("after {ticks} ticks: {error}"))?,
+        };
+        let is_sound =
+            plan.objective() <= optimum.bound() + slack(&plan) && optimum.objective() <= plan.bound() + slack(&plan);
+        require!(is_sound, "after {ticks} ticks, {} under {} misses the optimum", plan.objective(), plan.bound());
+        match problem.submit(&plan, &short) {
+            Ok(_) | Err(Error::Infeasible) => {}
+            Err(error) => {
+                require!(!has_a_trivial_plan(problem), "offers after {ticks} ticks: {error}");
+            }
+        }
+    }
+    Ok(())
+}
+
+fn has_a_trivial_plan(problem: &Problem) -> bool {
+    let asks_for_reserve = |market: &Market| {
+        market.product != Product::Energy && market.limits(problem.scenarios.get(0)).iter().any(|limit| limit.0 > 0.0)
+    };
+    problem.portfolio.imbalance.is_some() && !problem.portfolio.markets.iter().any(asks_for_reserve)
 }
 
 /// The VSS, or 0 where there is none.

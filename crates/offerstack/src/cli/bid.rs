@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use jiff::Timestamp;
-use offerstack::{BidSummary, Case, Error, Folder, OutOfSample, Performance, Strategy, bid};
+use offerstack::{BidSummary, Error, Folder, OutOfSample, Performance, Strategy, bid};
 
 use super::flags::{SolverFlags, StudyFlags};
 use super::text::{heading, money, money_or_none, notices, plural, row};
@@ -27,7 +27,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, context: &Context) -> Result<Answer, Error> {
     let folder = context.results_folder(args.out.as_deref())?;
     folder.iter().try_for_each(Folder::set_offers_aside)?;
-    let mut case = Case::read(&args.study.case)?;
+    let mut case = args.solver.read(&args.study.case, context)?;
     if let Some(strategy) = args.strategy {
         case = case.with_strategy(strategy);
     }

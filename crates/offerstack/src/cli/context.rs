@@ -14,6 +14,7 @@ use super::progress::Bars;
 
 /// How often a stop is looked for while scenarios are made.
 const TICK: Duration = Duration::from_millis(50);
+const LEEWAY: Duration = Duration::from_millis(250);
 /// The flags that cannot change a result.
 const UNRECORDED: [&str; 5] = ["out", "mps", "json", "threads", "verbose"];
 
@@ -68,21 +69,29 @@ impl Context {
         self.bars.tell(line);
     }
 
-    /// The study of a case. Fitting, drawing and reducing cannot be cut short, and a stop during them leaves nothing to
-    /// return, so it ends the command.
+    /// The study of a case, unless the time limit or an interrupt ends the command first.
     pub(super) fn study<'a>(&self, case: &'a Case, request: &Request, settings: &Settings) -> Result<Study<'a>, Error> {
+        self.unless_stopped(settings, || case.study(request, &self.bars))
+    }
+
+    /// Does work that cannot be cut short, such as reading or drawing. A stop during it leaves nothing to return, so it
+    /// ends the command.
+    pub(super) fn unless_stopped<T>(&self, settings: &Settings, work: impl FnOnce() -> T) -> T {
+        // Work that ends just after the deadline still leads to offers.
+        let mut settings = settings.clone();
+        settings.deadline = settings.deadline.and_then(|deadline| deadline.checked_add(LEEWAY));
         std::thread::scope(|scope| {
             let (working, ended) = channel::<()>();
             scope.spawn(move || {
                 while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                     if settings.must_stop() {
-                        std::process::exit(self.finish(Err(Error::NoSolution(Status::cut_short(settings)))).into());
+                        std::process::exit(self.finish(Err(Error::NoSolution(Status::cut_short(&settings)))).into());
                     }
                 }
             });
-            let study = case.study(request, &self.bars);
+            let done = work();
             drop(working);
-            study
+            done
         })
     }
 

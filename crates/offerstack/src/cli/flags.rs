@@ -1,11 +1,11 @@
 //! The flags that several commands share.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use jiff::civil::Date;
-use offerstack::{Method, Request, Settings};
+use offerstack::{Case, Error, Method, Progress, Request, Settings};
 
 use super::Context;
 use super::values::{count, non_negative};
@@ -72,6 +72,14 @@ impl SolverFlags {
         Duration::try_from_secs_f64(self.time_limit?).ok()
     }
 
+    /// Reads a case within the time limit.
+    pub(super) fn read(&self, case: &Path, context: &Context) -> Result<Case, Error> {
+        let mut settings = Settings::default();
+        settings.deadline = self.time_limit().and_then(|limit| context.started.checked_add(limit));
+        context.bars.begin("Reading the case", 0);
+        context.unless_stopped(&settings, || Case::read(case))
+    }
+
     /// The flags on top of `defaults`. From here on Ctrl-C ends the solving, and a second one the command.
     pub(super) fn settings(&self, defaults: Settings, context: &Context) -> Settings {
         let mut settings = defaults;
@@ -80,6 +88,9 @@ impl SolverFlags {
         settings.method = self.method;
         if self.time_limit.is_some() {
             settings.deadline = self.time_limit().and_then(|limit| context.started.checked_add(limit));
+        } else {
+            // The case's own limit was counted from when it had been read.
+            settings = settings.reserving(context.started.elapsed());
         }
         let interrupt = settings.interrupt.clone();
         // Without a handler Ctrl-C just ends the command, which is no reason not to run it.

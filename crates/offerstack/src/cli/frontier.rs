@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use offerstack::{Case, Error, Frontier, FrontierRequest, Measure, frontier};
+use offerstack::{Error, Frontier, FrontierRequest, Measure, frontier};
 
 use super::flags::{SolverFlags, StudyFlags};
 use super::text::{heading, money, notices, percent};
@@ -30,7 +30,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Answer, Error> {
     let folder = context.results_folder(args.out.as_deref())?;
-    let case = Case::read(&args.study.case)?;
+    let case = args.solver.read(&args.study.case, context)?;
     let settings = args.solver.settings(case.settings(), context);
     let study = context.study(&case, &args.study.request(), &settings)?;
     let mut request = FrontierRequest::default();

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use offerstack::{Case, Error, ScenarioSummary, StabilityPoint, stability};
+use offerstack::{Error, ScenarioSummary, StabilityPoint, stability};
 
 use super::files::write_scenarios;
 use super::flags::{SolverFlags, StudyFlags};
@@ -32,13 +32,14 @@ struct Summary<'a> {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Answer, Error> {
-    let (case, request) = (Case::read(&args.study.case)?, args.study.request());
-    let study = case.study(&request, &context.bars)?;
+    let (case, request) = (args.solver.read(&args.study.case, context)?, args.study.request());
+    let settings = args.solver.settings(case.settings(), context);
+    let study = context.study(&case, &request, &settings)?;
     if let Some(out) = &args.out {
         write_scenarios(study.scenarios(), out, study.inputs())?;
     }
     let points =
-        stability(&case, &request, &args.stability, &args.solver.settings(case.settings(), context), &context.bars)?;
+        context.unless_stopped(&settings, || stability(&case, &request, &args.stability, &settings, &context.bars))?;
 
     let mut text = heading(study.summary());
     for (stage, pass) in study.summary().reductions.iter().enumerate() {

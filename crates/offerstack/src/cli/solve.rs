@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use offerstack::{Case, Error, SolveSummary, solve};
+use offerstack::{Error, SolveSummary, solve};
 
 use super::files::{write_mps_of_smps, write_mps_of_study};
 use super::flags::{SolverFlags, StudyFlags};
@@ -32,7 +32,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Answer, Error> {
         args.mps.iter().try_for_each(|file| write_mps_of_smps(&problem, file))?;
         return smps::solve(&problem, &args.solver, folder, context);
     }
-    let case = Case::read(&args.study.case)?;
+    let case = args.solver.read(&args.study.case, context)?;
     let settings = args.solver.settings(case.settings(), context);
     let study = context.study(&case, &args.study.request(), &settings)?;
     if let Some(file) = &args.mps {

@@ -1,6 +1,6 @@
 //! `offerstack vss`.
 
-use offerstack::{Case, Error, ValueSummary, value};
+use offerstack::{Error, ValueSummary, value};
 
 use super::flags::{SolverFlags, StudyFlags};
 use super::smps::{self, SmpsFlags};
@@ -21,7 +21,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Answer, Error> {
     if let Some(problem) = args.smps.read(&args.study, context)? {
         return smps::vss(&problem, &args.solver, context);
     }
-    let case = Case::read(&args.study.case)?;
+    let case = args.solver.read(&args.study.case, context)?;
     let settings = args.solver.settings(case.settings(), context);
     let summary = value(&context.study(&case, &args.study.request(), &settings)?, &settings, &context.bars)?;
     let study = &summary.solve.study;

@@ -1,5 +1,7 @@
 //! Expected profit against risk, as the weight on risk grows.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use offerstack_bidding::{Plan, Problem};
 use offerstack_equivalent::{Risk, tail_mean, variance};
 use offerstack_evaluate::Progress;
@@ -8,7 +10,8 @@ use offerstack_milp::{Settings, Status};
 use offerstack_report::{FrontierReport, Heading};
 use rayon::prelude::*;
 
-use crate::commands::solve::{solve_explained, tail_confidence};
+use crate::commands::solve::tail_confidence;
+use crate::study::solving::{for_command, solve_explained};
 use crate::{Error, Folder, ScenarioSummary, Study};
 
 /// A measure of risk.
@@ -99,7 +102,7 @@ pub fn frontier(
     settings: &Settings,
     progress: &dyn Progress,
 ) -> Result<Frontier, Error> {
-    let own = study.problem.portfolio.risk;
+    let (own, settings) = (study.problem.portfolio.risk, &for_command(settings));
     let own_measure = if matches!(own, Risk::Variance { .. }) { Measure::Variance } else { Measure::Cvar };
     let (measure, confidence) =
         (request.measure.unwrap_or(own_measure), request.confidence.unwrap_or(tail_confidence(own)));
@@ -127,25 +130,27 @@ pub fn frontier(
     weights.sort_by(f64::total_cmp);
     // The boldest plan is solved first: it sets the scale of the weights, and is a warm start for the others.
     progress.begin("Solving the boldest plan", 1);
-    let share = if weights.is_empty() { 0.2 } else { 1.0 / weights.len() as f64 };
+    let share = 1.0 / if weights.is_empty() { 9.0 } else { weights.len() as f64 };
     let (boldest, plan) =
         point_at(study.problem.clone(), weights.first().copied().unwrap_or(0.0), &settings.with_time_share(share))?;
     let weights = if weights.is_empty() { spanning_weights(measure, &boldest) } else { weights.split_off(1) };
     let (mut points, warm) = (vec![boldest], study.problem.clone().starting_from(&plan));
     progress.begin("Tracing the frontier", weights.len());
-    let rounds = weights.len().div_ceil(rayon::current_num_threads()).max(1);
-    let allowance = settings.time_left().map(|left| left / rounds as u32);
+    let waiting = AtomicUsize::new(weights.len());
     let solve = |&weight: &f64| {
-        point_at(
-            warm.clone(),
-            weight,
-            &allowance.map_or_else(|| settings.clone(), |each| settings.with_time_limit(each)),
-        )
+        let rounds_left = waiting.fetch_sub(1, Ordering::Relaxed).div_ceil(rayon::current_num_threads());
+        point_at(warm.clone(), weight, &settings.with_time_share(1.0 / rounds_left as f64))
     };
     for point in weights.par_iter().with_max_len(1).map(solve).collect::<Vec<_>>() {
         points.push(point?.0);
     }
-    Ok(Frontier { measure, confidence, points, study: study.summary.clone() })
+    let mut study = study.summary.clone();
+    let cut = points.iter().filter(|point| point.status >= Status::TimeLimit).count();
+    study
+        .notices
+        .extend((cut > 0).then(|| format!("time ran out on {cut} of the points, which may lie below the frontier")));
+    study.notices.extend(settings.defects.notice());
+    Ok(Frontier { measure, confidence, points, study })
 }
 
 fn check(measure: Measure, confidence: f64, weights: &[f64]) -> Result<(), Fault> {

@@ -8,7 +8,6 @@ pub(crate) mod example;
 pub(crate) mod fit;
 pub(crate) mod frontier;
 mod offer_table;
-mod offers;
 pub(crate) mod reduction;
 pub(crate) mod score;
 pub(crate) mod settle;

@@ -13,8 +13,8 @@ use offerstack_milp::{Settings, Status};
 use offerstack_series::{Horizon, Scenarios, Series};
 
 use crate::commands::offer_table::read_offers;
-use crate::commands::solve::solve_explained;
 use crate::output::schedule;
+use crate::study::solving::solve_explained;
 use crate::{Case, Error, Folder};
 
 /// Which offers to settle, and at what. Series that are not given come from the case's histories.

@@ -1,12 +1,13 @@
 //! Solving a study's stochastic problem.
 
-use offerstack_bidding::{FoundBy, Plan, Problem};
+use offerstack_bidding::{FoundBy, Plan};
 use offerstack_equivalent::{Risk, tail_mean, variance};
 use offerstack_evaluate::Progress;
 use offerstack_milp::{Settings, Status};
 
 use crate::output::schedule;
-use crate::{Case, Error, Folder, ScenarioSummary, Study};
+use crate::study::solving::{for_command, for_main_solve, shortfall, solve_explained};
+use crate::{Error, Folder, ScenarioSummary, Study};
 
 /// The confidence level at which CVaR is reported: the case's own, if it has one.
 pub(crate) fn tail_confidence(risk: Risk) -> f64 {
@@ -64,37 +65,51 @@ impl SolveResult {
 
 /// Solves the stochastic problem; for one scenario, the self-schedule.
 pub fn solve(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> Result<SolveResult, Error> {
-    progress.begin("Solving the stochastic problem", 0);
-    let plan = solve_explained(study.case, &study.problem, settings)?;
-    let (probabilities, profits) = (study.problem.scenarios.probabilities(), plan.profits());
-    let cvar_confidence = tail_confidence(study.problem.portfolio.risk);
-    let summary = SolveSummary {
-        rp: plan.objective(),
-        bound: plan.bound(),
-        gap: plan.gap(),
-        status: plan.status(),
-        found_by: plan.found_by(),
-        expected_profit: plan.expected_profit(),
-        profit_sd: variance(probabilities, &profits).sqrt(),
-        cvar: tail_mean(probabilities, &profits, cvar_confidence),
-        cvar_confidence,
-        study: study.summary.clone(),
-    };
-    Ok(SolveResult { summary, plan })
+    // Unlike offers, a plan is not owed by a gate, so none is made up if the time has gone before the solve begins.
+    if settings.must_stop() {
+        return Err(Error::NoSolution(Status::cut_short(settings)));
+    }
+    let settings = for_command(settings).reserving(schedule::writing_time(&study.problem));
+    let plan = optimum(study, &settings, progress)?;
+    Ok(SolveResult { summary: SolveSummary::of(study, &plan, &settings), plan })
 }
 
-/// Solves a problem of a case, and if it is infeasible says why.
-pub(crate) fn solve_explained(case: &Case, problem: &Problem, settings: &Settings) -> Result<Plan, Error> {
-    if problem.portfolio.plants.is_empty() {
-        return Err(case.fault("the case has no plant", "add one, such as a [[thermal]] or a [[storage]]").into());
+pub(super) fn optimum(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> Result<Plan, Error> {
+    progress.begin("Solving the stochastic problem", 0);
+    solve_explained(study.case, &study.problem, &for_main_solve(settings))
+}
+
+/// The plan after the time that later steps have left, if it was short of time itself.
+pub(super) fn resumed(
+    study: &Study<'_>,
+    plan: Plan,
+    settings: &Settings,
+    progress: &dyn Progress,
+) -> Result<Plan, Error> {
+    if !plan.is_cut_short() || settings.must_stop() {
+        return Ok(plan);
     }
-    problem.solve(settings).map_err(|error| match error {
-        offerstack_milp::Error::Infeasible => Error::Infeasible(problem.explain_infeasibility(settings)),
-        offerstack_milp::Error::TooLarge(cause) => case.fault(cause, crate::error::SMALLER).into(),
-        // Every case is bounded, so this is the solver losing its precision.
-        offerstack_milp::Error::Unbounded => case
-            .fault("the case's numbers are too far apart for the solver", "correct the one that is far too large")
-            .into(),
-        other => other.into(),
-    })
+    progress.begin("Solving on with the time that is left", 0);
+    Ok(study.problem.resume(&plan, &for_main_solve(settings))?)
+}
+
+impl SolveSummary {
+    /// Call it last: its notices tell of every defect that `settings` have met.
+    pub(super) fn of(study: &Study<'_>, plan: &Plan, settings: &Settings) -> Self {
+        let (probabilities, profits) = (study.problem.scenarios.probabilities(), plan.profits());
+        let (cvar_confidence, mut study) = (tail_confidence(study.problem.portfolio.risk), study.summary.clone());
+        study.notices.extend(shortfall(plan).into_iter().chain(settings.defects.notice()));
+        Self {
+            rp: plan.objective(),
+            bound: plan.bound(),
+            gap: plan.gap(),
+            status: plan.status(),
+            found_by: plan.found_by(),
+            expected_profit: plan.expected_profit(),
+            profit_sd: variance(probabilities, &profits).sqrt(),
+            cvar: tail_mean(probabilities, &profits, cvar_confidence),
+            cvar_confidence,
+            study,
+        }
+    }
 }

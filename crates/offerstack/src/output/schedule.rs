@@ -1,8 +1,18 @@
 //! `schedule.csv`: what every plant and market does in every scenario and period.
 
+use std::fmt::Write;
+use std::time::Duration;
+
 use offerstack_bidding::{Outcome, Problem};
 use offerstack_input::csv_cell;
 use offerstack_plants::{Plant, Schedule, by_member};
+
+/// The time to hold back from a limit for this file and the report, which grow with the problem and cannot be cut short.
+pub(crate) fn writing_time(problem: &Problem) -> Duration {
+    let portfolio = &problem.portfolio;
+    let columns = 3 + 2 * portfolio.markets.len() + (3 + portfolio.reserves.len()) * portfolio.plants.len();
+    Duration::from_nanos(500 * (problem.scenarios.count() * problem.horizon.periods() * columns) as u64)
+}
 
 /// One row per scenario, period, part and quantity, so that any plant fits the same columns.
 pub(crate) fn file<'a>(problem: &Problem, outcomes: impl Iterator<Item = (usize, &'a Outcome)>) -> (String, Vec<u8>) {
@@ -16,8 +26,9 @@ pub(crate) fn file<'a>(problem: &Problem, outcomes: impl Iterator<Item = (usize,
         let plants = by_member(&problem.portfolio.plants, &outcome.decisions.schedules);
         let columns = columns(problem, outcome, &plants);
         for (t, start) in starts.iter().enumerate() {
+            let when = format!("{id},{probability},{},{start}", t + 1);
             for (name, quantity, values) in &columns {
-                text += &format!("{id},{probability},{},{start},{name},{quantity},{}\n", t + 1, tidy(values[t]));
+                writeln!(text, "{when},{name},{quantity},{}", tidy(values[t])).expect("a string takes any text");
             }
         }
     }

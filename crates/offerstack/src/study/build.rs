@@ -1,6 +1,7 @@
 //! From a case to the study of one day.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use offerstack_bidding::{Outlook, Portfolio, Problem};
 use offerstack_evaluate::Progress;
@@ -27,7 +28,7 @@ struct Setting {
 impl Case {
     /// Fits the models, draws the scenarios and reduces them.
     pub fn study(&self, request: &Request, progress: &dyn Progress) -> Result<Study<'_>, Error> {
-        let setting = self.setting(request)?;
+        let (started, setting) = (Instant::now(), self.setting(request)?);
         let mut notices = self.notices.clone();
         let (drawn, fresh) = self.draw(&setting, &mut notices, progress)?;
         let Setting { horizon, portfolio, .. } = setting;
@@ -70,6 +71,7 @@ impl Case {
             outlook,
             inputs: self.inputs().iter().chain(&request.cleared).cloned().collect(),
             fresh,
+            drawn_in: started.elapsed(),
         })
     }
 

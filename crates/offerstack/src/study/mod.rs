@@ -6,12 +6,15 @@ mod curves;
 mod drawn;
 mod forecast_errors;
 mod fresh;
+pub(crate) mod offers;
 mod sampler;
+pub(crate) mod solving;
 mod stages;
 mod table;
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use jiff::civil::Date;
 use offerstack_bidding::{Outlook, Problem};
@@ -59,6 +62,8 @@ pub struct Study<'a> {
     /// Every file behind it.
     pub(crate) inputs: Vec<PathBuf>,
     fresh: Fresh,
+    /// How long fitting, drawing and reducing took. Fresh scenarios take no longer, and cannot be cut short either.
+    pub(crate) drawn_in: Duration,
 }
 
 /// Where scenarios that the offers have not seen come from.

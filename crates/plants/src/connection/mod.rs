@@ -98,6 +98,10 @@ impl Plant for Connected {
         [never_drawn].into_iter().chain(within).filter(|&(_, mw)| mw > 0.0).collect()
     }
 
+    fn ties_periods(&self, delivery: Delivery<'_>) -> bool {
+        self.members.iter().any(|member| member.ties_periods(delivery))
+    }
+
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {
         let own = self.members.iter().zip(operation::schedules(schedule));
         Arc::new(self.with_members(own.map(|(member, own)| member.after(delivery, &own, periods))))

@@ -52,6 +52,10 @@ impl Plant for Renewable {
         terms::break_even_price(self, delivery, period).map(|price| (price, mw)).into_iter().collect()
     }
 
+    fn ties_periods(&self, _: Delivery<'_>) -> bool {
+        false
+    }
+
     fn after(&self, _: Delivery<'_>, _: &Schedule, _: usize) -> Arc<dyn Plant> {
         Arc::new(self.clone())
     }

@@ -6,6 +6,7 @@ mod carry;
 mod check;
 mod data;
 mod limits;
+mod merit;
 mod notices;
 mod read;
 mod rows;
@@ -68,6 +69,14 @@ impl Plant for River {
 
     fn quick_schedule(&self, delivery: Delivery<'_>, payoff: &Payoff) -> Option<Schedule> {
         beam::applies(self).then(|| beam::schedule(self, delivery, &payoff.power))?
+    }
+
+    fn marginal_costs(&self, delivery: Delivery<'_>, period: usize, typical_price: f64) -> Vec<(f64, f64)> {
+        merit::marginal_costs(self, delivery, period, typical_price)
+    }
+
+    fn ties_periods(&self, delivery: Delivery<'_>) -> bool {
+        merit::ties_periods(self, delivery)
     }
 
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {

@@ -1,6 +1,6 @@
 //! A unit's place in a merit order.
 
-use super::data::{Commitment, Thermal};
+use super::data::{Commitment, Phases, Thermal};
 use super::fuel;
 use crate::Delivery;
 
@@ -22,6 +22,21 @@ pub(super) fn marginal_costs(unit: &Thermal, delivery: Delivery<'_>, period: usi
         blocks.push((cost.max(blocks[blocks.len() - 1].0), mw));
     }
     blocks
+}
+
+/// Whether the unit has a ramp, a minimum time, a cost of switching, a daily limit or a commitment before the offers.
+pub(super) fn ties_periods(unit: &Thermal) -> bool {
+    let switches_freely = unit.startup_cost.iter().all(|tier| tier.cost == 0.0)
+        && unit.fuel.as_ref().is_none_or(|burner| burner.startup_fuel_mwh == 0.0)
+        && unit.daily_max_starts.is_none()
+        && unit.cooling.is_none()
+        && unit.shutdown_cost == 0.0
+        && unit.min_up_h.max(unit.min_down_h) == 0.0
+        && unit.phases == Phases::default()
+        && unit.startup_limit_mw.min(unit.shutdown_limit_mw) >= unit.max_mw
+        && unit.commitment != Commitment::BeforeOffers;
+    let moves_freely = unit.ramp_up_mw_per_h.min(unit.ramp_down_mw_per_h).is_infinite() && !unit.linear_output;
+    !(switches_freely && moves_freely && unit.daily_min_mwh == 0.0 && unit.daily_max_mwh.is_infinite())
 }
 
 /// The mean cost and the MW of each block's part between two outputs.

@@ -64,6 +64,10 @@ impl Plant for Thermal {
         merit::marginal_costs(self, delivery, period)
     }
 
+    fn ties_periods(&self, _: Delivery<'_>) -> bool {
+        merit::ties_periods(self)
+    }
+
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {
         Arc::new(carry::unit_after(self, delivery, schedule, periods))
     }
@@ -112,6 +116,10 @@ impl Plant for Pool {
 
     fn marginal_costs(&self, delivery: Delivery<'_>, period: usize, _: f64) -> Vec<(f64, f64)> {
         merit::marginal_costs(&self.unit, delivery, period).repeat(self.initials.len())
+    }
+
+    fn ties_periods(&self, _: Delivery<'_>) -> bool {
+        merit::ties_periods(&self.unit)
     }
 
     fn after(&self, delivery: Delivery<'_>, schedule: &Schedule, periods: usize) -> Arc<dyn Plant> {

@@ -14,8 +14,8 @@ use rand::{RngExt, SeedableRng};
 
 use super::run::{Plants, Player, Run, name_of};
 use crate::case::stream_of;
-use crate::commands::offers::offers;
-use crate::commands::solve::solve_explained;
+use crate::study::offers::offers;
+use crate::study::solving::{for_command, solve_explained};
 use crate::{Error, Strategy, Study};
 
 /// A day with its scenarios drawn and its real values looked up.
@@ -29,12 +29,21 @@ pub(super) struct Day<'a> {
 }
 
 /// What one player made of one day.
-#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(super) struct Played {
     pub(super) profit: f64,
     pub(super) imbalance_mwh: f64,
     /// Whether the plants could hold only part of the reserve that was accepted.
     pub(super) short_of_reserve: bool,
+    /// Whether a time limit cut in on its offers or its dispatch.
+    #[serde(default)]
+    pub(super) is_cut_short: bool,
+    /// Why it has no result, in which case the day is left out for all.
+    #[serde(default)]
+    pub(super) failure: Option<String>,
+    /// The notice of any defect that was worked around.
+    #[serde(default)]
+    pub(super) defect: Option<String>,
     #[serde(with = "crate::output::stored_schedules")]
     pub(super) schedules: Vec<Schedule>,
 }
@@ -61,38 +70,54 @@ impl<'a> Day<'a> {
     }
 
     pub(super) fn play(&self, run: &Run<'_>, player: Player, plants: &Plants) -> Result<Played, Error> {
+        let settings = for_command(&run.settings);
         let limited =
-            || run.request.time_limit.map_or_else(|| run.settings.clone(), |limit| run.settings.with_time_limit(limit));
+            || run.request.time_limit.map_or_else(|| settings.clone(), |limit| settings.with_time_limit(limit));
         let mut real = Problem::new(self.study.day.clone(), self.actual.clone(), run.case.portfolio.clone());
         real.portfolio.plants.clone_from(plants);
-        let played = match player {
-            Some(strategy) => self
-                .offer_in_turn(&mut real, strategy, &limited)
-                .and_then(|()| self.dispatch(run, real, &self.study.outlook, &limited())),
+        let mut outlook = &self.study.outlook;
+        let offered = match player {
+            Some(strategy) => self.offer_in_turn(&mut real, strategy, &limited),
             None => {
                 real.portfolio.markets.iter_mut().for_each(|market| market.offer = OfferForm::Free);
-                self.dispatch(run, real, self.real_outlook.as_ref().unwrap_or(&self.study.outlook), &limited())
+                outlook = self.real_outlook.as_ref().unwrap_or(outlook);
+                Ok(false)
             }
         };
-        played.map_err(|error| match error {
-            Error::Infeasible(conflict) => {
-                Error::Infeasible(format!("on {}, with {} offers, {conflict}", self.date, name_of(player)))
+        let played = offered.and_then(|was_cut_short| {
+            let played = self.dispatch(run, real, outlook, &limited())?;
+            Ok(Played {
+                is_cut_short: played.is_cut_short || was_cut_short,
+                defect: settings.defects.notice(),
+                ..played
+            })
+        });
+        match played {
+            // Offers that cannot be delivered would flatter their strategy if their day were left out.
+            Err(Error::Infeasible(conflict)) if player.is_some() && run.case.portfolio.imbalance.is_none() => {
+                Err(Error::Infeasible(format!("on {}, with {} offers, {conflict}", self.date, name_of(player))))
+            }
+            Err(error @ (Error::Infeasible(_) | Error::NoSolution(_) | Error::Internal(_))) => {
+                let is_cut_short = matches!(error, Error::NoSolution(_));
+                Ok(Played { failure: Some(error.to_string()), is_cut_short, ..Played::default() })
             }
             other => other,
-        })
+        }
     }
 
     /// Clears each stage in turn. A later stage's offers know the real prices of those before, and no more.
+    /// True if a limit cut in.
     fn offer_in_turn(
         &self,
         real: &mut Problem,
         strategy: Strategy,
         limited: &dyn Fn() -> Settings,
-    ) -> Result<(), Error> {
+    ) -> Result<bool, Error> {
         let mut study = self.study.with_plants(&real.portfolio.plants);
-        let mut known = Vec::new();
+        let (mut known, mut was_cut_short) = (Vec::new(), false);
         loop {
-            let bid = offers(&study, strategy, &limited())?;
+            let (bid, is_cut_short) = offers(&study, strategy, &limited())?;
+            was_cut_short |= is_cut_short;
             for (index, offer) in real.portfolio.offered_markets().into_iter().zip(&bid.offers) {
                 let (market, actual) = (&mut real.portfolio.markets[index], self.actual.get(0));
                 let mut accepted = market.clear(&offer.truncated(real.horizon.periods()), actual);
@@ -110,7 +135,7 @@ impl<'a> Day<'a> {
             }
             real.committed = Some(bid.committed);
             if real.portfolio.open_stage().is_none() {
-                return Ok(());
+                return Ok(was_cut_short);
             }
             study = self.study.after_clearing(real, known.clone())?;
         }
@@ -134,7 +159,14 @@ impl<'a> Day<'a> {
         let (schedules, profit) = real.until_end_of(&self.study.day, &self.actual, outcome);
         let deviations = outcome.shortfall_mw.iter().zip(&outcome.surplus_mw).take(self.study.day.periods());
         let imbalance_mwh = self.study.day.period_hours() * deviations.map(|(short, over)| short + over).sum::<f64>();
-        Ok(Played { profit, imbalance_mwh, short_of_reserve, schedules })
+        Ok(Played {
+            profit,
+            imbalance_mwh,
+            short_of_reserve,
+            schedules,
+            is_cut_short: plan.is_cut_short(),
+            ..Played::default()
+        })
     }
 }
 

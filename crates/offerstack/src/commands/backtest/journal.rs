@@ -4,7 +4,7 @@
 
 use std::fs::File;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
 use serde_json::json;
@@ -14,6 +14,9 @@ use super::run::Run;
 use crate::Error;
 use crate::case::hash::sha256;
 use crate::output::write_file;
+
+/// Raised whenever the same inputs give other offers. The first engine wrote no number.
+const ENGINE: u32 = 2;
 
 #[derive(serde::Serialize, serde::Deserialize)]
 struct Entry {
@@ -28,13 +31,16 @@ pub(super) struct Journal {
 }
 
 impl Journal {
-    /// Keeps the whole lines of a journal of this very backtest, and starts afresh otherwise.
-    pub(super) fn open(run: &Run<'_>) -> Result<Self, Error> {
-        let Some(path) = &run.request.journal else { return Ok(Self::default()) };
+    /// Keeps the whole lines of a journal of this very backtest, and starts afresh otherwise. Any other journal is moved
+    /// aside, and a notice says where to.
+    pub(super) fn open(run: &Run<'_>) -> Result<(Self, Option<String>), Error> {
+        let Some(path) = &run.request.journal else { return Ok((Self::default(), None)) };
         let header = identity(run).to_string();
         let earlier = offerstack_input::read_from_disk(path)
             .map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
             .unwrap_or_default();
+        let is_other = !earlier.starts_with(&header) && earlier.lines().count() > 1;
+        let notice = is_other.then(|| set_aside(path, &earlier)).transpose()?;
         let lines = earlier.strip_prefix(&header).and_then(|rest| rest.strip_prefix('\n')).unwrap_or_default().lines();
         let whole = |line| {
             Some((
@@ -46,7 +52,7 @@ impl Journal {
         let text: String = [header.as_str()].into_iter().chain(kept).flat_map(|line| [line, "\n"]).collect();
         write_file(path, text.as_bytes(), run.case.inputs())?;
         let file = File::options().append(true).open(path).map_err(Error::writing(path))?;
-        Ok(Self { file: Some((path.clone(), file)), finished })
+        Ok((Self { file: Some((path.clone(), file)), finished }, notice))
     }
 
     /// The results of the first of `days`, as far as they are recorded.
@@ -62,11 +68,22 @@ impl Journal {
     }
 }
 
+fn set_aside(path: &Path, earlier: &str) -> Result<String, Error> {
+    let mut names = (1..u32::MAX).map(|copy| path.with_extension(format!("{copy}.jsonl")));
+    let kept = names.find(|name| !name.exists()).unwrap_or_default();
+    std::fs::rename(path, &kept).map_err(Error::writing(&kept))?;
+    let header: serde_json::Value =
+        serde_json::from_str(earlier.lines().next().unwrap_or_default()).unwrap_or_default();
+    let whose = if header["engine"] == ENGINE { "other inputs or flags" } else { "an engine that bids otherwise" };
+    Ok(format!("the journal that was there is from {whose}; it is not used, and is kept as {}", kept.display()))
+}
+
 /// All that a day's result depends on. The last day is not part of it, so a backtest can be lengthened.
 fn identity(run: &Run<'_>) -> serde_json::Value {
     let request = run.request;
     json!({
         "format_version": 1,
+        "engine": ENGINE,
         "offerstack_version": env!("CARGO_PKG_VERSION"),
         "case": run.case.digest,
         "inputs": run.case.inputs().iter().map(|file| sha256(file)).collect::<Vec<_>>(),

@@ -2,6 +2,7 @@
 
 mod day;
 mod journal;
+mod notices;
 mod parts;
 mod replay;
 mod request;
@@ -28,6 +29,9 @@ pub fn backtest(
     let case = &case.one_day_at_a_time();
     let run = Run::new(case, request, settings)?;
     let (days, skipped) = run.days()?;
-    let results = run.replay(&days, Journal::open(&run)?, progress)?;
-    Ok(BacktestSummary::new(&run, days, skipped, &results))
+    let (journal, set_aside) = Journal::open(&run)?;
+    let results = run.replay(&days, journal, progress)?;
+    let mut summary = BacktestSummary::new(&run, days, skipped, results)?;
+    summary.notices.extend(set_aside);
+    Ok(summary)
 }

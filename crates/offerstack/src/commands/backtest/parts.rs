@@ -75,7 +75,7 @@ impl BacktestRequest {
         if results.iter().any(|row| row.len() != run.players.len()) {
             return Err(misfit());
         }
-        Ok(BacktestSummary::new(&run, days, skipped, &results))
+        BacktestSummary::new(&run, days, skipped, results)
     }
 }
 

@@ -38,8 +38,8 @@ impl<'a> Run<'a> {
         while let Some(batch) = ready.transpose()? {
             // Fitting does not depend on the plants' state, so the next days are fitted while these are played.
             let next = batches.next();
-            let (played, prepared) =
-                rayon::join(|| self.play(&batch, &mut states), || next.map(|dates| self.prepare(dates)));
+            let (mut play, prepare) = (|| self.play(&batch, &mut states), || next.map(|dates| self.prepare(dates)));
+            let (played, prepared) = if self.is_timed() { (play(), prepare()) } else { rayon::join(play, prepare) };
             if self.settings.interrupt.is_raised() {
                 return Err(Error::NoSolution(Status::Interrupted));
             }
@@ -53,6 +53,12 @@ impl<'a> Run<'a> {
         Ok(results)
     }
 
+    /// Under a limit each set of offers has all the threads, as at a desk: a thread that waits would take up another's
+    /// work while its own clock runs.
+    fn is_timed(&self) -> bool {
+        self.request.time_limit.is_some()
+    }
+
     fn prepare(&self, dates: &[Date]) -> Result<Vec<Day<'a>>, Error> {
         dates.par_iter().with_max_len(1).map(|&date| Day::prepare(self, date)).collect::<Vec<_>>().into_iter().collect()
     }
@@ -60,7 +66,7 @@ impl<'a> Run<'a> {
     /// The results by day and player. A player's days depend on each other only if it carries its state.
     fn play(&self, days: &[Day<'_>], states: &mut [Plants]) -> Result<Vec<Vec<Played>>, Error> {
         let through_days = |(&player, plants): (&Player, &mut Plants)| -> Vec<Result<Played, Error>> {
-            if self.request.reset_state {
+            if self.request.reset_state && !self.is_timed() {
                 return days.par_iter().with_max_len(1).map(|day| day.play(self, player, plants)).collect();
             }
             let play_on = |day: &Day<'_>| {
@@ -70,13 +76,17 @@ impl<'a> Run<'a> {
             };
             days.iter().map(play_on).collect()
         };
-        let by_player: Vec<_> = self.players.par_iter().zip(states).with_max_len(1).map(through_days).collect();
+        let by_player: Vec<_> = if self.is_timed() {
+            self.players.iter().zip(states).map(through_days).collect()
+        } else {
+            self.players.par_iter().zip(states).with_max_len(1).map(through_days).collect()
+        };
         let mut by_player: Vec<_> = by_player.into_iter().map(Vec::into_iter).collect();
         days.iter().map(|_| by_player.iter_mut().filter_map(Iterator::next).collect()).collect()
     }
 
     fn carry(&self, date: Date, plants: &mut Plants, played: &Played) -> Result<(), Error> {
-        if self.request.reset_state {
+        if self.request.reset_state || played.failure.is_some() {
             return Ok(());
         }
         let horizon = self.case.horizon(Some(date))?;

@@ -7,8 +7,8 @@ use offerstack_evaluate::Estimate;
 use offerstack_report::{BacktestReport, Difference, Heading};
 
 use super::day::Played;
+use super::notices::{failure, notices};
 use super::run::{PERFECT, Run, name_of};
-use crate::case::days_left_out;
 use crate::{Case, Error, Folder};
 
 const WORST_DAYS: usize = 5;
@@ -45,8 +45,10 @@ pub struct BacktestSummary {
     pub rejection_rate: f64,
     /// The seed of the scenarios and the rejections.
     pub seed: u64,
-    /// The days left out because the history lacks some of their values.
+    /// The days left out because the history lacks some of their values, or a strategy had no result on them.
     pub skipped_days: Vec<Date>,
+    /// The days on which the time limit cut in.
+    pub time_limited_days: BTreeMap<&'static str, Vec<Date>>,
     /// What the user should know.
     pub notices: Vec<String>,
     /// Each day with its `(profit, imbalance_mwh)` in the order of `strategies`.
@@ -75,13 +77,34 @@ pub struct WorstDay {
 }
 
 impl BacktestSummary {
-    pub(super) fn new(run: &Run<'_>, days: Vec<Date>, skipped_days: Vec<Date>, results: &[Vec<Played>]) -> Self {
+    /// `results` are by day and player. A day on which any player failed is left out, and it is an error if all are.
+    pub(super) fn new(
+        run: &Run<'_>,
+        days: Vec<Date>,
+        mut skipped_days: Vec<Date>,
+        results: Vec<Vec<Played>>,
+    ) -> Result<Self, Error> {
+        let notices = notices(run, &days, &skipped_days, &results);
+        let was_cut_short = |player: usize| {
+            days.iter().zip(&results).filter(|(_, day)| day[player].is_cut_short).map(|(&day, _)| day).collect()
+        };
+        let time_limited_days =
+            run.players.iter().enumerate().map(|(index, &player)| (name_of(player), was_cut_short(index))).collect();
+        let is_whole = |(_, played): &(Date, Vec<Played>)| played.iter().all(|own| own.failure.is_none());
+        let (whole, failed): (Vec<_>, Vec<_>) = days.into_iter().zip(results).partition(is_whole);
+        if let Some((day, played)) = failed.first().filter(|_| whole.is_empty()) {
+            return Err(failure(run, *day, played));
+        }
+        skipped_days.extend(failed.iter().map(|(day, _)| day));
+        skipped_days.sort();
+        let (days, results): (Vec<Date>, Vec<Vec<Played>>) = whole.into_iter().unzip();
+        let results = &results;
         let strategies: Vec<&'static str> = run.players.iter().copied().map(name_of).collect();
         let profits = |player: usize| results.iter().map(|day| day[player].profit).collect::<Vec<f64>>();
         let total = |player: usize| profits(player).iter().sum::<f64>();
         let perfect = total(strategies.len() - 1);
         let players = || strategies.iter().copied().zip(0..);
-        Self {
+        Ok(Self {
             case: run.case.name.clone(),
             currency: run.case.currency.clone(),
             days: days.len(),
@@ -101,7 +124,8 @@ impl BacktestSummary {
             look_ahead_h: run.look_ahead_h,
             rejection_rate: run.request.rejection_rate,
             seed: run.seed,
-            notices: notices(run, &skipped_days, results),
+            notices,
+            time_limited_days,
             skipped_days,
             by_day: days
                 .iter()
@@ -109,7 +133,7 @@ impl BacktestSummary {
                 .map(|(&day, played)| (day, played.iter().map(|own| (own.profit, own.imbalance_mwh)).collect()))
                 .collect(),
             strategies,
-        }
+        })
     }
 
     /// Writes `days.csv`, the report and the summary; `case` is the one that was replayed.
@@ -181,22 +205,4 @@ fn in_words(strategy: &str) -> &'static str {
         "marginal_cost" => "marginal-cost offers",
         _ => "perfect foresight",
     }
-}
-
-fn notices(run: &Run<'_>, skipped_days: &[Date], results: &[Vec<Played>]) -> Vec<String> {
-    let mut notices = run.case.notices.clone();
-    notices.extend(days_left_out(skipped_days));
-    if !run.request.reset_state && (run.request.every.get() > 1 || !skipped_days.is_empty()) {
-        notices.push("the state is carried over the days left out as if they had not been".into());
-    }
-    for (index, &player) in run.players.iter().enumerate() {
-        let days = results.iter().filter(|day| day[index].short_of_reserve).count();
-        if days > 0 {
-            notices.push(format!(
-                "days on which {} could hold only part of its reserve, and was paid for that part: {days}",
-                name_of(player)
-            ));
-        }
-    }
-    notices
 }

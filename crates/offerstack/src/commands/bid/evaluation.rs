@@ -9,9 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::out_of_sample::Takings;
 use super::{BidResult, OutOfSample};
-use crate::commands::offers::at_any_price;
 use crate::study::Share;
-use crate::{Error, Strategy, Study};
+use crate::{Error, Study};
 
 const NAMES: [&str; 3] = ["offers", "deterministic", "classic"];
 
@@ -55,18 +54,11 @@ pub struct Evaluation {
 
 impl BidResult {
     /// What a larger out-of-sample test needs of this bid; `None` if the study has no source of fresh scenarios.
-    pub fn contenders(&self, study: &Study<'_>, settings: &Settings) -> Result<Option<Contenders>, Error> {
+    pub fn contenders(&self, study: &Study<'_>, _settings: &Settings) -> Result<Option<Contenders>, Error> {
         if !study.has_fresh_scenarios() {
             return Ok(None);
         }
-        let rival = |strategy, plan: &Option<_>| {
-            plan.as_ref().map(|plan| at_any_price(&study.problem, strategy, plan, &settings.with_grace())).transpose()
-        };
-        let bids = [
-            Some(self.submission.bid.clone()),
-            rival(Strategy::Deterministic, &self.rivals[0])?,
-            rival(Strategy::Classic, &self.rivals[1])?,
-        ];
+        let bids = [Some(self.submission.bid.clone()), self.rivals[0].clone(), self.rivals[1].clone()];
         Ok(Some(Contenders(bids.map(|bid| bid.map(|bid| Contender { offers: bid.offers, committed: bid.committed })))))
     }
 }

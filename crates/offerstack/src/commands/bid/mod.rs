@@ -3,19 +3,25 @@
 mod evaluation;
 mod exchange;
 mod files;
+mod made;
 mod out_of_sample;
 mod report;
+mod trial;
 
-use offerstack_bidding::{Plan, Submission};
+use offerstack_bidding::{Bid, Plan, Submission};
 use offerstack_evaluate::Progress;
 use offerstack_exchange::{Form, Offer};
 use offerstack_milp::Settings;
 
-use crate::commands::{offers, value};
-use crate::{Error, Strategy, Study, ValueSummary, solve};
+use super::solve::resumed;
+use super::value::{Rivals, Yardsticks};
+use crate::output::schedule;
+use crate::study::solving::for_command;
+use crate::{Error, Strategy, Study, ValueSummary};
 pub use evaluation::{Contenders, Evaluation, TriedPart};
-use out_of_sample::Trial;
+use made::Made;
 pub use out_of_sample::{OutOfSample, Performance};
+use trial::Trial;
 
 /// The figures of a bid.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -52,30 +58,40 @@ pub struct BidResult {
     pub exchange_files: Vec<(String, Vec<u8>)>,
     /// The offers and the deterministic plan in each fresh scenario.
     fresh: Option<Trial>,
-    /// The deterministic and the classic plan.
-    rivals: [Option<Plan>; 2],
+    /// The deterministic and the classic offers.
+    rivals: [Option<Bid>; 2],
     gap: f64,
 }
 
 /// Solves a study, makes its offers, checks them against the exchange's rules and values them.
 ///
-/// The offers come first. Under a time limit the indicators get what is left, and may be missing.
+/// The offers come first. Under a time limit the other figures get what is left, and may be missing.
 pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> Result<BidResult, Error> {
     let (problem, strategy) = (&study.problem, study.case.strategy);
     if problem.portfolio.offered_markets().is_empty() {
-        return Err(study
-            .case
-            .fault("every market has cleared, so there is nothing to offer", "use `solve` for the dispatch")
-            .into());
+        let fault =
+            study.case.fault("every market has cleared, so there is nothing to offer", "use `solve` for the dispatch");
+        return Err(fault.into());
     }
-    let solved = solve(study, &settings.with_time_share(0.6), progress)?;
-    progress.begin("Fitting the offers to the exchange", 0);
-    let submission = offers::submit(study, strategy, &solved.plan, &settings.with_grace())?;
-    let offers: Vec<Offer> = submission.bid.offers.iter().map(|offer| offer.truncated(study.day.periods())).collect();
-    let exchange = exchange::submission(study, &offers)?;
+    let settings = &for_command(settings).reserving(schedule::writing_time(problem));
+    let mut made = Made::first(study, settings, progress)?;
+    let rivals = Rivals::solve(study, &made.plan, settings, progress)?;
+    let rival_bids = Trial::rivals(study, &rivals, settings)?;
+    let mut trial = Trial::draw(study, &made.submission.bid, &rival_bids, settings)?;
+    let (started, first_part) = (settings.clock.now(), settings.leaving_time());
+    trial.iter_mut().try_for_each(|trial| trial.go_on(&first_part, progress))?;
+    let testing_time = settings.clock.now() - started;
+    let yardsticks = Yardsticks::of(study, &made.plan, &rivals, settings, progress)?;
+    // What the figures have left of the time goes back to whatever was short of it.
+    if trial.as_ref().is_none_or(Trial::is_whole) && made.improve(study, &settings.reserving(testing_time), progress)? {
+        trial = trial.map(|trial| trial.with_offers(&made.submission.bid));
+    }
+    trial.iter_mut().try_for_each(|trial| trial.go_on(settings, progress))?;
 
-    let valuation = value::around(study, &solved, &settings.with_time_share(0.5), progress)?;
-    let fresh = out_of_sample::try_out(study, &submission.bid, &valuation, settings, progress)?;
+    let Made { plan, submission, is_hurried, .. } = made;
+    let plan = resumed(study, plan, settings, progress)?;
+    let offers: Vec<Offer> = submission.bid.offers.iter().map(|offer| offer.truncated(study.day.periods())).collect();
+    let (exchange, fresh) = (exchange::submission(study, &offers)?, trial.filter(Trial::is_telling));
     let mut summary = BidSummary {
         strategy,
         markets: submission.bid.offers.iter().map(|offer| offer.market.clone()).collect(),
@@ -83,16 +99,23 @@ pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> R
         blocks: offers.iter().map(|offer| size_of_offer(offer).1).sum(),
         in_sample: Performance::of(problem, &submission.replay),
         out_of_sample: fresh.as_ref().map(Trial::summary),
-        value: valuation.summary,
+        value: yardsticks.beside(study, &plan, settings),
     };
     summary.markets.dedup();
     let noticed = &mut summary.value.solve.study.notices;
-    noticed.extend(shortfall_as_written(study, &solved.plan, &summary.in_sample));
-    noticed.extend(in_sample_notices(&submission));
+    noticed.extend(shortfall_as_written(study, &plan, &summary.in_sample));
+    noticed.extend(in_sample_notices(&submission, is_hurried));
     noticed.extend(out_of_sample_notice(study, fresh.as_ref()));
     noticed.extend(exchange.notes);
-    let rivals = [valuation.deterministic, valuation.classic];
-    Ok(BidResult { summary, offers, submission, exchange_files: exchange.files, fresh, rivals, gap: settings.gap })
+    Ok(BidResult {
+        summary,
+        offers,
+        submission,
+        exchange_files: exchange.files,
+        fresh,
+        rivals: rival_bids,
+        gap: settings.gap,
+    })
 }
 
 /// The most steps of a period, and the blocks.
@@ -113,22 +136,20 @@ fn shortfall_as_written(study: &Study<'_>, plan: &Plan, in_sample: &Performance)
         .then(|| format!("as the exchange takes them, the offers earn {written:.0} of the plan's {planned:.0}"))
 }
 
-fn in_sample_notices(submission: &Submission) -> impl Iterator<Item = String> {
-    let is_unsolved = |outcome: &Result<_, _>| matches!(outcome, Err(offerstack_milp::Error::NoSolution(_)));
+fn in_sample_notices(submission: &Submission, is_hurried: bool) -> impl Iterator<Item = String> {
     let notices = [
         (!submission.deliverable_on_ticks).then_some(
             "no quantities on the exchange's ticks were found that the plants can deliver exactly; the nearest are offered",
         ),
-        submission.replay.outcomes.iter().any(is_unsolved).then_some(
-            "time ran out before the offers were cleared in every scenario, so `in_sample` covers only some of them",
-        ),
+        is_hurried.then_some("time ran out while the offers were being made; with more they may earn more"),
+        (!submission.replay.is_whole()).then_some("time ran out before the offers were cleared in every scenario, so `in_sample` has no figures"),
     ];
     notices.into_iter().flatten().map(String::from)
 }
 
 fn out_of_sample_notice(study: &Study<'_>, trial: Option<&Trial>) -> Option<String> {
     let notice = match trial {
-        Some(trial) if !trial.is_cut_short => return None,
+        Some(trial) if trial.is_whole() => return None,
         Some(_) => {
             "time ran out during the out-of-sample test, which covers only the scenarios that all offers finished"
         }

@@ -35,8 +35,8 @@ impl BidResult {
             let profits =
                 |replay| delivered(replay).map(|(index, outcome)| (outcome.profit, probabilities[index])).collect();
             let mut fresh = OutOfSample::default();
-            fresh.profits = profits(&trial.offers);
-            fresh.deterministic_profits = trial.deterministic.as_ref().map(profits).unwrap_or_default();
+            [fresh.profits, fresh.deterministic_profits, _] =
+                trial.replays().map(|replay| replay.map(profits).unwrap_or_default());
             fresh.vss = estimate(summary.vss, summary.vss_interval_95);
             fresh
         });
