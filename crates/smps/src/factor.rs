@@ -1,5 +1,7 @@
 //! Independent sources of randomness.
 
+use std::collections::HashMap;
+
 use offerstack_input::Fault;
 use rand::rngs::ChaCha8Rng;
 use rand::{Rng, RngExt};
@@ -9,6 +11,8 @@ use rand_distr::StandardNormal;
 const MOST_NUMBERS: usize = 80_000_000;
 /// What an outcome takes in memory even if it holds nothing, counted in numbers.
 pub(crate) const OUTCOME_OVERHEAD: usize = 16;
+/// How far from 1 probabilities may sum through rounding, as three of 0.333 do.
+const ROUNDING: f64 = 2e-3;
 
 /// Random numbers that are drawn together, independently of all others.
 #[derive(Clone, Debug)]
@@ -110,9 +114,61 @@ impl Shape {
     }
 }
 
+/// The mean of some outcomes, given that one of them happens.
+pub(crate) fn mean_of<'a>(outcomes: impl Iterator<Item = &'a Outcome> + Clone) -> Vec<f64> {
+    let total: f64 = outcomes.clone().map(|outcome| outcome.probability).sum();
+    let first = outcomes.clone().next().map_or(&[][..], |first| &first.values);
+    // Summed as offsets, a number that never varies stays exactly what it is.
+    let mut offsets = vec![0.0; first.len()];
+    for outcome in outcomes.filter(|outcome| outcome.probability > 0.0) {
+        for (offset, (value, first)) in offsets.iter_mut().zip(outcome.values.iter().zip(first)) {
+            *offset += outcome.probability / total * (value - first);
+        }
+    }
+    first.iter().zip(offsets).map(|(first, offset)| first + offset).collect()
+}
+
+/// Equally likely draws as outcomes, with repeats merged.
+pub(crate) fn merged(draws: Vec<Vec<f64>>) -> Vec<Outcome> {
+    let (mut outcomes, mut seen, count) = (Vec::new(), HashMap::new(), draws.len());
+    for draw in draws {
+        let index = *seen.entry(bits(&draw)).or_insert(outcomes.len());
+        if index == outcomes.len() {
+            outcomes.push(Outcome::unnamed(0.0, draw));
+        }
+        outcomes[index].probability += 1.0 / count as f64;
+    }
+    outcomes
+}
+
+pub(crate) fn bits(values: &[f64]) -> Vec<u64> {
+    values.iter().map(|value| value.to_bits()).collect()
+}
+
+/// The sum of the probabilities of something, if it is 1 but for rounding.
+pub(crate) fn total_probability(probabilities: &[f64], of: &str, notes: &mut Vec<String>) -> Result<f64, Fault> {
+    if let Some(value) = probabilities.iter().find(|value| !(0.0..=1.0).contains(*value)) {
+        return Err(Fault::new(format!("{value} is no probability"), "give a number from 0 to 1"));
+    }
+    let total: f64 = probabilities.iter().sum();
+    let sum = || format!("the probabilities of {of} sum to {}", (total * 1e9).round() / 1e9);
+    if (total - 1.0).abs() > ROUNDING {
+        return Err(Fault::new(sum(), "make them sum to 1"));
+    }
+    if (total - 1.0).abs() > 1e-9 {
+        notes.push(format!("{} and are scaled to 1", sum()));
+    }
+    Ok(total)
+}
+
+/// How many outcomes of so many numbers can be held.
+pub(crate) fn room_for(numbers: usize) -> usize {
+    MOST_NUMBERS / (numbers + OUTCOME_OVERHEAD)
+}
+
 /// Refuses a list of outcomes that is too large to hold.
 pub(crate) fn check_room(outcomes: usize, numbers: usize) -> Result<(), Fault> {
-    if outcomes.saturating_mul(numbers + OUTCOME_OVERHEAD) > MOST_NUMBERS {
+    if outcomes > room_for(numbers) {
         let cause = format!("{outcomes} outcomes of {numbers} numbers each are too many to hold");
         return Err(Fault::new(cause, "use fewer scenarios"));
     }

@@ -1,8 +1,9 @@
-//! Stochastic programs in the SMPS format (Birge, Dempster, Gassmann, Gunn, King and Wallace, 1987).
+//! Any linear or mixed-integer stochastic program.
 //!
-//! [`Problem::read`] takes the core, time and stoch files. [`Problem::expand`] lists the scenarios
-//! as a [`Program`], which the deterministic-equivalent builder and the evaluator treat like a
-//! bidding case. A tree that is too large for that is first [sampled](Problem::sampled).
+//! A [`Problem`] comes from [SMPS files](Problem::read) (Birge, Dempster, Gassmann, Gunn, King and Wallace, 1987),
+//! from [a model file for each scenario](Problem::from_scenario_files) or from a [`Builder`]. [`Problem::list`] lists
+//! its scenarios as a [`Program`], which is solved by the [`Method`] that suits it, and which the evaluator treats like
+//! a bidding case. A problem that is too large for that is [estimated](Problem::estimate), with an interval.
 //!
 //! ```
 //! use offerstack_evaluate::{Bracket, StochasticProgram};
@@ -21,17 +22,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod estimate;
 mod factor;
 mod matrix;
+mod method;
 mod naming;
 mod problem;
 mod program;
 mod read;
 mod sample;
+mod solution;
+mod solve;
 mod split;
+mod staged;
+mod tables;
 mod write;
 
+pub use estimate::{Estimated, Estimates, Survey};
+pub use method::Method;
 pub use problem::Problem;
-pub use program::{Program, Solution};
-pub use read::is_smps;
+pub use program::Program;
+pub use read::{Builder, ColumnId, Entry, Probabilities, RowId, is_smps};
 pub use sample::Sampling;
+pub use solution::Solution;

@@ -2,10 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use offerstack_milp::Size;
+
 /// From this size on, a bound or a right-hand side means "no limit".
 pub(crate) const INFINITE: f64 = 1e20;
 /// How files write "no limit". Numbers stay finite until the model is built, so that they have means.
 pub(crate) const NO_LIMIT: f64 = 1e30;
+/// The most rows, columns and coefficients of a deterministic equivalent. HiGHS needs several gigabytes there.
+pub(crate) const LARGEST_MODEL: f64 = 2e7;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Matrix {
@@ -95,6 +99,17 @@ impl Row {
         Self { name, stage, sense, terms: BTreeMap::new(), side: Number::default(), range: None }
     }
 
+    /// A row whose sum lies between two limits.
+    pub(crate) fn within(name: String, stage: usize, lower: f64, upper: f64) -> Self {
+        let (sense, side, range) = match (lower > -INFINITE, upper < INFINITE) {
+            _ if lower == upper => (Sense::Equal, lower, None),
+            (false, _) => (Sense::AtMost, upper, None),
+            (true, false) => (Sense::AtLeast, lower, None),
+            (true, true) => (Sense::AtLeast, lower, Some(upper - lower)),
+        };
+        Self { side: side.into(), range: range.map(Number::from), ..Self::new(name, stage, sense) }
+    }
+
     /// The least and the most that the row's sum may be.
     pub(crate) fn limits(&self, scenario: &[f64]) -> (f64, f64) {
         let side = self.side.limit_at(scenario);
@@ -112,9 +127,63 @@ impl Column {
     pub(crate) fn new(name: String, stage: usize, integer: bool) -> Self {
         Self { name, stage, integer, cost: Number::default(), lower: Number::default(), upper: NO_LIMIT.into() }
     }
+
+    pub(crate) fn bounds(&self, scenario: &[f64]) -> (f64, f64) {
+        (self.lower.limit_at(scenario), self.upper.limit_at(scenario))
+    }
+
+    pub(crate) fn is_binary(&self) -> bool {
+        let is_certain = self.lower.slot.or(self.upper.slot).is_none();
+        self.integer && is_certain && self.lower.value > -1.0 && self.upper.value < 2.0
+    }
 }
 
 impl Matrix {
+    /// What turns the objective into a cost, and back.
+    pub(crate) fn sign(&self) -> f64 {
+        if self.maximises { -1.0 } else { 1.0 }
+    }
+
+    pub(crate) fn columns_of(&self, stage: usize) -> impl Iterator<Item = &Column> {
+        self.columns.iter().filter(move |column| column.stage == stage)
+    }
+
+    /// Each column's stage, and its position among that stage's columns.
+    pub(crate) fn positions(&self) -> Vec<(usize, usize)> {
+        let mut counts = vec![0; self.periods.len()];
+        let place = |column: &Column| {
+            counts[column.stage] += 1;
+            (column.stage, counts[column.stage] - 1)
+        };
+        self.columns.iter().map(place).collect()
+    }
+
+    /// For each column, the last stage with a row that holds it.
+    pub(crate) fn last_uses(&self) -> Vec<usize> {
+        let mut last = vec![0; self.columns.len()];
+        for row in &self.rows {
+            row.terms.keys().for_each(|&column| last[column] = row.stage.max(last[column]));
+        }
+        last
+    }
+
+    /// The size of the deterministic equivalent of a tree with so many nodes at each stage.
+    pub(crate) fn size(&self, nodes: &[f64]) -> Size {
+        let mut size = Size::default();
+        for column in &self.columns {
+            size.variables += nodes[column.stage] as usize;
+            size.integers += if column.integer { nodes[column.stage] as usize } else { 0 };
+        }
+        size.rows = self.rows.iter().map(|row| nodes[row.stage] as usize).sum();
+        size
+    }
+
+    /// Its rows, columns and coefficients together.
+    pub(crate) fn numbers(&self, nodes: &[f64]) -> f64 {
+        let columns: f64 = self.columns.iter().map(|column| nodes[column.stage]).sum();
+        columns + self.rows.iter().map(|row| nodes[row.stage] * (1 + row.terms.len().max(1)) as f64).sum::<f64>()
+    }
+
     /// The core file's value at a place.
     pub(crate) fn value(&self, place: Place) -> f64 {
         match place {

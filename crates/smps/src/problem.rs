@@ -7,12 +7,16 @@ use std::sync::Arc;
 use offerstack_equivalent::Tree;
 use offerstack_input::Fault;
 
-use crate::factor::{Combination, Factor, Law, OUTCOME_OVERHEAD, Outcome, combinations};
-use crate::matrix::Matrix;
+use crate::factor::{Combination, Factor, Law, OUTCOME_OVERHEAD, Outcome, combinations, room_for};
+use crate::matrix::{LARGEST_MODEL, Matrix};
 use crate::program::Program;
 
-/// The most rows, columns and numbers that a tree may expand to. HiGHS needs several gigabytes there.
-const LARGEST: f64 = 2e7;
+/// The most scenarios, and the most numbers in their models, that are solved exactly unless a method is asked for. A
+/// round of a decomposition takes about ten seconds of one core at either.
+const MOST_SCENARIOS: f64 = 1e5;
+const MOST_WORK: f64 = 1e8;
+const SMALLER: &str = "sample it, as with `--sample 1000`, or sample and reduce it, as with `--sample 10000 --keep 100`; \
+                       both numbers count outcomes per stage";
 
 /// A stochastic program whose scenarios are described, but not yet listed.
 #[derive(Clone, Debug)]
@@ -34,6 +38,11 @@ impl Problem {
         &self.inputs
     }
 
+    /// Whether the objective is maximised.
+    pub fn maximises(&self) -> bool {
+        self.matrix.maximises
+    }
+
     /// The number of stages.
     pub fn stages(&self) -> usize {
         self.matrix.periods.len()
@@ -49,12 +58,30 @@ impl Problem {
         &self.notes
     }
 
-    /// Lists every scenario.
+    /// Whether it is small enough to be solved exactly in reasonable time, or its files list every scenario anyway.
+    pub fn is_worth_listing(&self) -> bool {
+        let is_listed = self.factors.len() <= 1 && self.scenarios().is_finite();
+        let is_small = self.scenarios() <= MOST_SCENARIOS && self.matrix.numbers(&self.nodes()) <= MOST_WORK;
+        self.fits_one_model() || (self.fits_a_list() && (is_listed || is_small))
+    }
+
+    /// Lists every scenario, if their deterministic equivalent fits in memory.
     ///
     /// # Errors
     /// If the tree is too large; the fault gives its size.
     pub fn expand(&self) -> Result<Program, Fault> {
-        self.check_size()?;
+        if self.fits_one_model() { Ok(self.listed()) } else { Err(self.too_large()) }
+    }
+
+    /// As [`Self::expand`], but also where only a decomposition can solve the program.
+    ///
+    /// # Errors
+    /// If the list itself is too large.
+    pub fn list(&self) -> Result<Program, Fault> {
+        if self.fits_one_model() || self.fits_a_list() { Ok(self.listed()) } else { Err(self.too_large()) }
+    }
+
+    fn listed(&self) -> Program {
         let factors: Vec<&Factor> = self.factors.iter().collect();
         let scenarios: Vec<Outcome> =
             (0..self.scenarios() as usize).map(|number| self.scenario(&factors, number)).collect();
@@ -65,7 +92,7 @@ impl Problem {
                 picks.map(|(factor, (outcome, _))| factor.node(outcome, stage)).collect::<Vec<_>>()
             })
         });
-        Ok(Program::new(self.matrix.clone(), scenarios, tree))
+        Program::new(self.matrix.clone(), scenarios, tree)
     }
 
     fn scenario(&self, factors: &[&Factor], number: usize) -> Outcome {
@@ -78,37 +105,39 @@ impl Problem {
         Outcome { name, probability: joined.probability, values }
     }
 
-    fn check_size(&self) -> Result<(), Fault> {
-        let remedy = "sample it, as with `--sample 1000`, or sample and reduce it, as with `--sample 10000 --keep 100`; \
-                      both numbers count outcomes per stage";
-        if self.factors.iter().any(|factor| factor.outcomes().is_none()) {
-            return Err(Fault::new("a continuous distribution gives the tree infinitely many scenarios", remedy));
-        }
+    fn fits_one_model(&self) -> bool {
         let matrix = &self.matrix;
-        let nodes: Vec<f64> = (0..self.stages()).map(|stage| self.nodes(stage)).collect();
-        let columns: f64 = matrix.columns.iter().map(|column| nodes[column.stage]).sum();
-        let rows: f64 = matrix.rows.iter().map(|row| nodes[row.stage]).sum();
-        let coefficients: f64 = matrix.rows.iter().map(|row| nodes[row.stage] * row.terms.len().max(1) as f64).sum();
         let costs = matrix.columns.iter().filter(|column| !column.cost.is_zero()).count();
         let listed = self.scenarios() * (costs + matrix.random.len() + self.stages() + OUTCOME_OVERHEAD) as f64;
         // A listed number takes about a quarter of the memory of one in the model.
-        if (columns + rows + coefficients).max(listed / 4.0) <= LARGEST {
-            return Ok(());
+        matrix.numbers(&self.nodes()).max(listed / 4.0) <= LARGEST_MODEL
+    }
+
+    fn fits_a_list(&self) -> bool {
+        self.scenarios() <= room_for(self.matrix.random.len() + self.stages()) as f64
+    }
+
+    fn too_large(&self) -> Fault {
+        if self.factors.iter().any(|factor| factor.outcomes().is_none()) {
+            return Fault::new("a continuous distribution gives the tree infinitely many scenarios", SMALLER);
         }
+        let (matrix, nodes) = (&self.matrix, self.nodes());
+        let columns: f64 = matrix.columns.iter().map(|column| nodes[column.stage]).sum();
+        let rows: f64 = matrix.rows.iter().map(|row| nodes[row.stage]).sum();
         let [scenarios, columns, rows] = [self.scenarios(), columns, rows].map(in_words);
         let cause =
             format!("the tree is too large to expand: {scenarios} scenarios, {columns} columns and {rows} rows");
-        Err(Fault::new(cause, remedy))
+        Fault::new(cause, SMALLER)
     }
 
-    /// The number of nodes at a stage.
-    fn nodes(&self, stage: usize) -> f64 {
-        let nodes_of = |factor: &Factor| match &factor.law {
+    /// The number of nodes at each stage.
+    fn nodes(&self) -> Vec<f64> {
+        let nodes_of = |factor: &Factor, stage: usize| match &factor.law {
             Law::Tree { nodes, .. } => nodes.iter().map(|path| path[stage]).collect::<HashSet<_>>().len() as f64,
             _ if factor.stage() <= Some(stage) => combinations([factor]),
             _ => 1.0,
         };
-        self.factors.iter().map(nodes_of).product()
+        (0..self.stages()).map(|stage| self.factors.iter().map(|factor| nodes_of(factor, stage)).product()).collect()
     }
 }
 

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use offerstack_input::Fault;
+use offerstack_milp::Settings;
 use offerstack_reduce::{Options, Stage, reduce, tree_from_fan};
 use offerstack_series::Scenarios;
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 
-use crate::factor::{Combination, Factor, Law, Outcome, check_room, combinations};
+use crate::factor::{Combination, Factor, Law, Outcome, bits, check_room, combinations, merged};
 use crate::problem::Problem;
 
 /// How to shrink a tree. Both counts are per stage, so three stages give up to their squares.
@@ -51,6 +52,30 @@ impl Problem {
             smaller.add_tree(factor, sampling.keep.unwrap_or(draws))?;
         }
         Ok(smaller)
+    }
+
+    /// As [`Self::sampled`], but with a deadline it reduces fewer draws if all would take too much of the time. A
+    /// reduction cannot be cut short, so it is tried on ever more draws for as long as the next is expected to fit.
+    ///
+    /// # Errors
+    /// As [`Self::sampled`].
+    pub fn sampled_in_time(&self, sampling: &Sampling, settings: &Settings) -> Result<Self, Fault> {
+        const QUICK_DRAWS: usize = 500;
+        let (Some(keep), Some(_)) = (sampling.keep, settings.deadline) else { return self.sampled(sampling) };
+        let (wanted, settings) = (sampling.draws.unwrap_or(keep.max(DRAWS_TO_REDUCE)), settings.with_time_share(0.5));
+        let halvings = (wanted / keep.max(QUICK_DRAWS)).checked_ilog2().unwrap_or(0);
+        for draws in (1..=halvings).rev().map(|halvings| wanted >> halvings) {
+            let started = settings.clock.now();
+            let mut smaller = self.sampled(&Sampling { draws: Some(draws), ..sampling.clone() })?;
+            // Twice the draws take four times as long, and a little more once they outgrow the caches.
+            if settings.time_left().is_some_and(|left| left < 5 * (settings.clock.now() - started))
+                && self.scenarios() > draws as f64
+            {
+                smaller.notes.push(format!("the time limit allowed {draws} draws to be reduced, and not {wanted}"));
+                return Ok(smaller);
+            }
+        }
+        self.sampled(sampling)
     }
 
     /// Adds one factor in place of all that a stage reveals.
@@ -134,19 +159,7 @@ impl Problem {
 fn sample(factors: &[&Factor], draws: usize, rng: &mut ChaCha8Rng) -> Vec<Outcome> {
     let mut paths = vec![Vec::new(); draws];
     factors.iter().for_each(|factor| factor.draw_into(&mut paths, rng));
-    let (mut outcomes, mut seen) = (Vec::new(), HashMap::new());
-    for path in paths {
-        let index = *seen.entry(bits(&path)).or_insert(outcomes.len());
-        if index == outcomes.len() {
-            outcomes.push(Outcome::unnamed(0.0, path));
-        }
-        outcomes[index].probability += 1.0 / draws as f64;
-    }
-    outcomes
-}
-
-fn bits(values: &[f64]) -> Vec<u64> {
-    values.iter().map(|value| value.to_bits()).collect()
+    merged(paths)
 }
 
 /// Each random number is a series of its own, so that costs and quantities are scaled apart.

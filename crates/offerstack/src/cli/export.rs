@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use offerstack::{Case, Error, write_file};
+use offerstack::smps::{Method, SmpsRequest};
+use offerstack::{Case, Error, Settings, write_file};
 use serde_json::json;
 
 use super::files::{write_mps_of_smps, write_mps_of_study};
@@ -37,12 +38,16 @@ enum Format {
 pub(super) fn run(args: &Args, context: &Context) -> Result<Answer, Error> {
     let ends_in_mps = args.out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mps"));
     let format = args.format.unwrap_or(if ends_in_mps { Format::Mps } else { Format::Smps });
-    let (files, notes) = if let Some(problem) = args.smps.read(&args.study, context)? {
+    let (files, notes) = if args.smps.apply(&args.study, Method::Auto)? {
+        let mut request = SmpsRequest::default();
+        request.method = Method::Extensive;
+        let study = args.smps.read(&args.study, request, &Settings::default(), context)?;
+        let problem = study.to_listed()?;
         let files = match format {
             Format::Mps => write_mps_of_smps(&problem, &args.out).map(|()| vec![args.out.clone()])?,
             Format::Smps => write_all(args, problem.program().files(&problem.name()), problem.inputs())?,
         };
-        (files, problem.problem().notes().to_vec())
+        (files, [problem.problem().notes(), study.notices()].concat())
     } else {
         let case = Case::read(&args.study.case)?;
         let study = case.study(&args.study.request(), &context.bars)?;

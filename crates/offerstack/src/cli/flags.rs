@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 use std::time::Duration;
 
 use jiff::civil::Date;
@@ -13,7 +14,7 @@ use super::values::{count, non_negative};
 /// Which case, and which day of it.
 #[derive(clap::Args)]
 pub(super) struct StudyFlags {
-    /// The case file; solve, vss and export also take SMPS files or their folder
+    /// The case file; solve, vss and export also take SMPS files, scenarios' MPS or LP files, or their folder
     pub(super) case: PathBuf,
     /// The delivery day, as 2025-06-10 [default: the case's, or the day after its history]
     #[arg(long)]
@@ -55,7 +56,7 @@ pub(super) struct DaysFlags {
 
 /// When solving may stop.
 #[derive(clap::Args)]
-pub(super) struct SolverFlags {
+pub(super) struct SolverFlags<M: MethodName = Method> {
     /// The relative gap at which a solution is good enough [default: the case's, or 0.0001 with bounded effort]
     #[arg(long, value_parser = non_negative, allow_negative_numbers = true)]
     gap: Option<f64>,
@@ -64,10 +65,17 @@ pub(super) struct SolverFlags {
     time_limit: Option<f64>,
     /// How to solve: auto, extensive or decomposition
     #[arg(long, default_value = "auto")]
-    method: Method,
+    pub(super) method: M,
 }
 
-impl SolverFlags {
+/// The values of `--method`, of which `solve` and `vss` have more.
+pub(super) trait MethodName: FromStr<Err = String> + Into<Method> + Copy + Send + Sync + 'static {}
+
+impl MethodName for Method {}
+
+impl MethodName for offerstack::smps::Method {}
+
+impl<M: MethodName> SolverFlags<M> {
     pub(super) fn time_limit(&self) -> Option<Duration> {
         Duration::try_from_secs_f64(self.time_limit?).ok()
     }
@@ -85,7 +93,7 @@ impl SolverFlags {
         let mut settings = defaults;
         settings.gap = self.gap.unwrap_or(settings.gap);
         settings.gap_is_demanded |= self.gap.is_some();
-        settings.method = self.method;
+        settings.method = self.method.into();
         if self.time_limit.is_some() {
             settings.deadline = self.time_limit().and_then(|limit| context.started.checked_add(limit));
         } else {

@@ -4,21 +4,22 @@ use std::path::PathBuf;
 
 use offerstack::{Error, SolveSummary, solve};
 
-use super::files::{write_mps_of_smps, write_mps_of_study};
+use super::files::write_mps_of_study;
 use super::flags::{SolverFlags, StudyFlags};
-use super::smps::{self, SmpsFlags};
+use super::smps::{Job, METHOD_HELP, SmpsFlags};
 use super::text::{ending, heading, money, notices, row};
 use super::{Answer, Context};
 
 #[derive(clap::Args)]
+#[command(mut_arg("method", |flag| flag.help(METHOD_HELP)))]
 pub(super) struct Args {
     #[command(flatten)]
     study: StudyFlags,
     #[command(flatten)]
     smps: SmpsFlags,
     #[command(flatten)]
-    solver: SolverFlags,
-    /// Write schedule.csv and summary.json into this folder
+    solver: SolverFlags<offerstack::smps::Method>,
+    /// Write schedule.csv and summary.json, and for SMPS costs.csv, into this folder
     #[arg(long, value_name = "FOLDER")]
     out: Option<PathBuf>,
     /// Write the model as MPS before solving it
@@ -28,9 +29,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Answer, Error> {
     let folder = context.results_folder(args.out.as_deref())?;
-    if let Some(problem) = args.smps.read(&args.study, context)? {
-        args.mps.iter().try_for_each(|file| write_mps_of_smps(&problem, file))?;
-        return smps::solve(&problem, &args.solver, folder, context);
+    if args.smps.apply(&args.study, args.solver.method)? {
+        let job = Job { study: &args.study, smps: &args.smps, solver: &args.solver };
+        return job.solve(folder, args.mps.as_deref(), context);
     }
     let case = args.solver.read(&args.study.case, context)?;
     let settings = args.solver.settings(case.settings(), context);

@@ -3,23 +3,24 @@
 use offerstack::{Error, ValueSummary, value};
 
 use super::flags::{SolverFlags, StudyFlags};
-use super::smps::{self, SmpsFlags};
+use super::smps::{Job, METHOD_HELP, SmpsFlags};
 use super::text::{heading, money, money_or_none, notices, row};
 use super::{Answer, Context, solve};
 
 #[derive(clap::Args)]
+#[command(mut_arg("method", |flag| flag.help(METHOD_HELP)))]
 pub(super) struct Args {
     #[command(flatten)]
     study: StudyFlags,
     #[command(flatten)]
     smps: SmpsFlags,
     #[command(flatten)]
-    solver: SolverFlags,
+    solver: SolverFlags<offerstack::smps::Method>,
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Answer, Error> {
-    if let Some(problem) = args.smps.read(&args.study, context)? {
-        return smps::vss(&problem, &args.solver, context);
+    if args.smps.apply(&args.study, args.solver.method)? {
+        return Job { study: &args.study, smps: &args.smps, solver: &args.solver }.vss(context);
     }
     let case = args.solver.read(&args.study.case, context)?;
     let settings = args.solver.settings(case.settings(), context);

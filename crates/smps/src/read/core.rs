@@ -20,6 +20,7 @@ pub(super) struct Core {
     pub(super) notes: Vec<String>,
     /// The objective's name, from `OBJNAME` or the first `N` row.
     objective: Option<String>,
+    has_sense: bool,
     in_integers: bool,
     given: HashSet<Place>,
     /// The set that each bound came from.
@@ -66,7 +67,14 @@ impl Listed {
 }
 
 pub(super) fn read(text: &Text) -> Result<Core, Faults> {
-    let mut core = feed(text, Core::new)?;
+    let (mut core, note) = feed(text, Core::new)?;
+    core.notes.extend(note);
+    // PuLP keeps the sense in a comment, and the costs as they are.
+    let says_maximise = |(_, line): (usize, &str)| line.trim_end().eq_ignore_ascii_case("*SENSE:Maximize");
+    if !core.has_sense && text.all_lines().take(3).any(says_maximise) {
+        core.matrix.maximises = true;
+        core.notes.push("the objective is maximised, as the comment `*SENSE:Maximize` says".into());
+    }
     let objective = core.objective.as_ref().and_then(|name| core.rows.get(name));
     if objective.is_none_or(|row| row.role != Role::Objective) {
         return Err(text.blame(Fault::new("there is no objective row", "list it under ROWS with the type N")));
@@ -81,8 +89,10 @@ pub(super) fn read(text: &Text) -> Result<Core, Faults> {
 impl Reader for Core {
     const SECTIONS: &[&str] = &["NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS"];
     const UNSUPPORTED: &[&str] = &["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "SOS", "INDICATORS", "ARCS", "NODES"];
+    const MUST_END: bool = true;
 
     fn open(&mut self, section: &'static str, rest: &[&str]) -> Result<(), Fault> {
+        self.has_sense |= section == "OBJSENSE";
         match (section, rest) {
             ("NAME", [name, ..]) => self.matrix.name = (*name).into(),
             ("OBJSENSE" | "OBJNAME", [_, ..]) => return self.record(section, rest, 0),
@@ -126,6 +136,7 @@ impl Core {
             range_sets: HashSet::new(),
             notes: Vec::new(),
             objective: None,
+            has_sense: false,
             in_integers: false,
             given: HashSet::new(),
             bounds: HashMap::new(),
@@ -181,7 +192,7 @@ impl Core {
         for [row, value] in pairs.as_chunks().0 {
             let (row, value) = (self.rows.find(row)?, number(value)?);
             let Some(place) = place(row) else { continue };
-            if !self.given.insert(place) {
+            if !self.given.insert(place) && self.matrix.value(place) != value {
                 return Err(self.given_twice(place));
             }
             self.matrix.number(place).value = usable(place, value)?;
@@ -190,7 +201,7 @@ impl Core {
     }
 
     fn given_twice(&self, place: Place) -> Fault {
-        Fault::new(format!("{} is given twice", self.matrix.describe(place)), "keep one")
+        Fault::new(format!("{} is given twice with different values", self.matrix.describe(place)), "keep one")
     }
 
     fn add_bound(&mut self, fields: &[&str]) -> Result<(), Fault> {
@@ -215,7 +226,8 @@ impl Core {
         for (place, value) in [(Place::Lower(column), lower), (Place::Upper(column), upper)] {
             let Some(value) = value else { continue };
             // Within a set a later line refines an earlier one. Two sets are two different problems.
-            if self.bounds.insert(place, set.into()).is_some_and(|earlier| earlier != set) {
+            let is_other_set = self.bounds.insert(place, set.into()).is_some_and(|earlier| earlier != set);
+            if is_other_set && self.matrix.value(place) != value {
                 return Err(self.given_twice(place));
             }
             self.matrix.number(place).value = usable(place, value)?;

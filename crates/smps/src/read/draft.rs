@@ -5,13 +5,9 @@ use std::sync::Arc;
 
 use offerstack_input::Fault;
 
-use super::core::Core;
-use crate::factor::{Factor, Law, Outcome, Shape, check_room};
+use crate::factor::{Factor, Law, Outcome, Shape, check_room, total_probability};
 use crate::matrix::{Matrix, Place};
 use crate::problem::Problem;
-
-/// How far from 1 probabilities may sum through rounding, as three of 0.333 do.
-const ROUNDING: f64 = 2e-3;
 
 /// A factor as the file states it.
 pub(super) struct Draft {
@@ -53,8 +49,7 @@ pub(super) struct Entry {
     pub(super) line: usize,
 }
 
-pub(super) fn assemble(core: &Core, drafts: &[Draft]) -> Result<Problem, Fault> {
-    let (mut matrix, mut notes) = (core.matrix.clone(), core.notes.clone());
+pub(super) fn assemble(mut matrix: Matrix, mut notes: Vec<String>, drafts: &[Draft]) -> Result<Problem, Fault> {
     let mut factors = Vec::new();
     for draft in drafts {
         let first_slot = matrix.random.len();
@@ -64,7 +59,9 @@ pub(super) fn assemble(core: &Core, drafts: &[Draft]) -> Result<Problem, Fault> 
                 return Err(Fault::new(cause, "make it random in one place only").at_line(entry.line));
             }
         }
-        let total = draft.total_probability(&matrix, &mut notes)?;
+        let probabilities: Vec<f64> = draft.cases.iter().map(|case| case.probability).collect();
+        let total = total_probability(&probabilities, &draft.describe(&matrix), &mut notes)
+            .map_err(|fault| fault.at_line(draft.cases[0].line))?;
         let law = draft.law(&matrix, &matrix.random[first_slot..], total)?;
         factors.push(Factor { slots: (first_slot..matrix.random.len()).collect(), law });
     }
@@ -78,18 +75,6 @@ impl Draft {
             Source::Block(name) => format!("block `{name}`"),
             Source::Scenarios => "the scenarios".into(),
         }
-    }
-
-    fn total_probability(&self, matrix: &Matrix, notes: &mut Vec<String>) -> Result<f64, Fault> {
-        let total: f64 = self.cases.iter().map(|case| case.probability).sum();
-        let sum = || format!("the probabilities of {} sum to {}", self.describe(matrix), (total * 1e9).round() / 1e9);
-        if (total - 1.0).abs() > ROUNDING {
-            return Err(Fault::new(sum(), "make them sum to 1").at_line(self.cases[0].line));
-        }
-        if (total - 1.0).abs() > 1e-9 {
-            notes.push(format!("{} and are scaled to 1", sum()));
-        }
-        Ok(total)
     }
 
     fn law(&self, matrix: &Matrix, places: &[Place], total: f64) -> Result<Law, Fault> {

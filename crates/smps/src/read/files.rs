@@ -11,9 +11,9 @@ struct Kind {
     extensions: &'static [&'static str],
 }
 
-const CORE: Kind = Kind { name: "core", extensions: &["cor", "core", "mps"] };
+const CORE: Kind = Kind { name: "core", extensions: &["cor", "core", "mps", "lp"] };
 const TIME: Kind = Kind { name: "time", extensions: &["tim", "time"] };
-const STOCH: Kind = Kind { name: "stoch", extensions: &["sto", "stoch", "stoc"] };
+const STOCH: Kind = Kind { name: "stoch", extensions: &["sto", "stoch", "stoc", "sce"] };
 /// A file that names the other three, one to a line.
 const LIST: Kind = Kind { name: "list", extensions: &["smps"] };
 
@@ -33,9 +33,13 @@ pub fn is_smps(path: &Path) -> bool {
     }
 }
 
+/// A file may hold the parts that follow its own, so a missing one is not yet a fault.
 pub(super) struct Files {
     pub(super) core: PathBuf,
-    pub(super) time_and_stoch: Option<(PathBuf, PathBuf)>,
+    pub(super) time: Result<PathBuf, Fault>,
+    pub(super) stoch: Result<PathBuf, Fault>,
+    /// Whether the core is a model by itself, with nothing beside it to make it stochastic.
+    pub(super) is_plain: bool,
 }
 
 impl Files {
@@ -43,15 +47,24 @@ impl Files {
         given.metadata().map_err(|error| Fault::unreadable(given, &error))?;
         let folder = if given.is_dir() { given } else { given.parent().unwrap_or(Path::new("")) };
         let is_list = LIST.matches(given) && !given.is_dir();
-        let files = if is_list { listed_in(given, folder)? } else { files_in(folder)? };
+        let mut files = if is_list { listed_in(given, folder)? } else { files_in(folder)? };
         let named = !given.is_dir() && !is_list;
+        let is_beside = named && is_equivalent(given, &files);
+        files = files.iter().filter(|file| !is_equivalent(file, &files)).cloned().collect();
         let search = Search { given, files, anchor: named.then_some(given) };
         let core = search.one(&CORE)?;
         let search = Search { anchor: search.anchor.or(Some(&core)), ..search };
-        let is_plain = is_mps(&core) && search.candidates(&TIME).is_empty() && search.candidates(&STOCH).is_empty();
-        let time_and_stoch = if is_plain { None } else { Some((search.one(&TIME)?, search.one(&STOCH)?)) };
-        Ok(Self { core, time_and_stoch })
+        let is_alone = search.candidates(&TIME).is_empty() && search.candidates(&STOCH).is_empty();
+        let (time, stoch) = (search.one(&TIME), search.one(&STOCH));
+        Ok(Self { is_plain: is_beside || (is_model(&core) && is_alone), core, time, stoch })
     }
+}
+
+/// Whether a file is the deterministic equivalent of a problem beside it, as `sizes3.mps` is beside `sizes.cor`.
+fn is_equivalent(file: &Path, files: &[PathBuf]) -> bool {
+    let has_time = || files.iter().any(|time| TIME.matches(time) && stem(time) == stem(file));
+    let is_its_core = |core: &PathBuf| CORE.matches(core) && !is_model(core) && stem(file).starts_with(&stem(core));
+    is_model(file) && files.iter().any(is_its_core) && !has_time()
 }
 
 struct Search<'a> {
@@ -77,8 +90,8 @@ impl Search<'_> {
             }
         }
         // An `.mps` beside a core file is most often a deterministic equivalent.
-        if !all.iter().all(|file| is_mps(file)) {
-            all.retain(|file| !is_mps(file));
+        if !all.iter().all(|file| is_model(file)) {
+            all.retain(|file| !is_model(file));
         }
         all
     }
@@ -95,7 +108,11 @@ impl Search<'_> {
                     several.iter().filter_map(|file| Some(file.file_name()?.to_string_lossy())).collect();
                 Fault::new(
                     format!("there are several {} files: {}", kind.name, names.join(", ")),
-                    "give the one you mean",
+                    if several.iter().all(|file| is_model(file)) {
+                        "give the one you mean or, if each is a scenario, name the first stage with --first-stage"
+                    } else {
+                        "give the one you mean"
+                    },
                 )
             }
         };
@@ -107,8 +124,8 @@ fn stem(file: &Path) -> String {
     file.file_stem().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-fn is_mps(file: &Path) -> bool {
-    file.extension().is_some_and(|found| found.eq_ignore_ascii_case("mps"))
+fn is_model(file: &Path) -> bool {
+    Kind { name: "model", extensions: &["mps", "lp"] }.matches(file)
 }
 
 /// The length of a file's name if the anchor's is the same or goes on from it: collections keep
@@ -116,10 +133,10 @@ fn is_mps(file: &Path) -> bool {
 fn likeness(file: &Path, anchor: &Path) -> Option<usize> {
     let (name, anchor_name) = (stem(file), stem(anchor));
     let rest = anchor_name.strip_prefix(&name)?;
-    (rest.is_empty() || (rest.starts_with(['-', '_', '.']) && !is_mps(anchor))).then_some(name.len())
+    (rest.is_empty() || (rest.starts_with(['-', '_', '.']) && !is_model(anchor))).then_some(name.len())
 }
 
-fn files_in(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
+pub(super) fn files_in(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
     let entries = Path::new(".").join(folder).read_dir().map_err(|error| Fault::unreadable(folder, &error))?;
     // Archives from macOS leave a hidden `._name` beside each file.
     let names =

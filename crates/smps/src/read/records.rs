@@ -18,6 +18,8 @@ pub(super) trait Reader {
     const SECTIONS: &'static [&'static str];
     /// The words that open a section of the format that is not read.
     const UNSUPPORTED: &'static [&'static str];
+    /// Whether a file without ENDATA is refused, because nothing else would show that it was cut short.
+    const MUST_END: bool = false;
 
     /// Takes a section's first line: its word from [`Self::SECTIONS`] and the rest.
     fn open(&mut self, section: &'static str, rest: &[&str]) -> Result<(), Fault>;
@@ -34,8 +36,8 @@ enum Format {
 
 /// Feeds a new reader in free format; if that fails, in fixed format, where names may hold spaces.
 ///
-/// The faults are those of the format that got further.
-pub(super) fn feed<R: Reader>(text: &Text, new: impl Fn() -> R) -> Result<R, Faults> {
+/// The faults are those of the format that got further. Without any, it also gives a note on how the text ends.
+pub(super) fn feed<R: Reader>(text: &Text, new: impl Fn() -> R) -> Result<(R, Option<String>), Faults> {
     let mut reader = new();
     let mut faults = feed_as(text, Format::Free, &mut reader);
     if !faults.is_empty() {
@@ -45,14 +47,32 @@ pub(super) fn feed<R: Reader>(text: &Text, new: impl Fn() -> R) -> Result<R, Fau
             faults = fixed;
         }
     }
-    Faults::check(faults.into_iter().map(|fault| fault.in_file(&text.file)).collect()).map(|()| reader)
+    Faults::check(faults.into_iter().map(|fault| fault.in_file(&text.file)).collect())
+        .map(|()| (reader, note_on_end(text)))
+}
+
+fn is_end(line: &str) -> bool {
+    is_one_of(line.trim(), &["ENDATA", "ENDDATA"])
+}
+
+fn note_on_end(text: &Text) -> Option<String> {
+    let mut rest = text.lines().skip_while(|(_, line)| !is_end(line));
+    match (rest.next(), rest.find(|(_, line)| !is_end(line))) {
+        (None, _) if !text.is_followed => {
+            Some(format!("`{}` ends without ENDATA; check that it is whole", text.name()))
+        }
+        (_, Some((line, _))) => {
+            Some(format!("`{}` goes on after ENDATA, and is not read from line {line} on", text.name()))
+        }
+        _ => None,
+    }
 }
 
 fn feed_as<R: Reader>(text: &Text, format: Format, reader: &mut R) -> Vec<Fault> {
     let (mut faults, mut section, mut last) = (Vec::new(), None, 1);
     for (number, line) in text.lines() {
         last = number;
-        if is_one_of(line.trim(), &["ENDATA", "ENDDATA"]) {
+        if is_end(line) {
             return faults;
         }
         match feed_line(reader, format, &mut section, number, line) {
@@ -64,8 +84,10 @@ fn feed_as<R: Reader>(text: &Text, format: Format, reader: &mut R) -> Vec<Fault>
             }
         }
     }
-    let unfinished = Fault::new("the file ends without ENDATA", "check that it is whole, and end it with ENDATA");
-    faults.push(unfinished.at_line(last));
+    if (R::MUST_END || section.is_none()) && !text.is_followed {
+        let unfinished = Fault::new("the file ends without ENDATA", "check that it is whole, and end it with ENDATA");
+        faults.push(unfinished.at_line(last));
+    }
     faults
 }
 
@@ -86,10 +108,10 @@ fn feed_line<R: Reader>(
 ) -> Result<(), Refusal> {
     let words: Vec<&str> = line.split_whitespace().collect();
     let first = words[0];
-    if header(line, &words, R::UNSUPPORTED).is_some() {
+    if header(line, &words, R::UNSUPPORTED, *section).is_some() {
         return Err(Refusal::OfSection(unsupported(first)));
     }
-    if let Some(opened) = header(line, &words, R::SECTIONS) {
+    if let Some(opened) = header(line, &words, R::SECTIONS, *section) {
         *section = Some(opened);
         return reader.open(opened, &words[1..]).map_err(Refusal::OfSection);
     }
@@ -100,11 +122,18 @@ fn feed_line<R: Reader>(
     read.map_err(|fault| if looks_like_header { unknown() } else { Refusal::OfRecord(fault) })
 }
 
-/// The section that a line opens. Free format lets `RHS row 5` start in the first column too.
-fn header(text: &str, words: &[&str], sections: &[&'static str]) -> Option<&'static str> {
+/// The section that a line opens. Free format lets `RHS row 5` start in the first column too, and some files indent
+/// their headers, which are then told from records by having no number and standing where no list of names can.
+fn header(text: &str, words: &[&str], sections: &[&'static str], open: Option<&str>) -> Option<&'static str> {
     let section = *sections.iter().find(|section| section.eq_ignore_ascii_case(words[0]))?;
-    let is_record = words.len() > 2 && section != "NAME" && words[2].parse::<f64>().is_ok();
-    (!text.starts_with(char::is_whitespace) && !is_record).then_some(section)
+    let is_number = |word: &&str| word.parse::<f64>().is_ok();
+    let is_header = match open {
+        _ if !text.starts_with(char::is_whitespace) => section == "NAME" || !words.get(2).is_some_and(is_number),
+        None => true,
+        Some("PERIODS" | "ROWS" | "COLUMNS") => words.len() == 1,
+        Some(_) => !words.iter().any(is_number),
+    };
+    is_header.then_some(section)
 }
 
 fn unknown_section(word: &str, sections: &[&str]) -> Fault {

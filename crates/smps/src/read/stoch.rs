@@ -36,7 +36,7 @@ enum Change {
 }
 
 pub(super) fn read(text: &Text, core: &Core) -> Result<Problem, Faults> {
-    let stoch = feed(text, || Stoch {
+    let (stoch, note) = feed(text, || Stoch {
         core,
         drafts: Vec::new(),
         by_source: HashMap::new(),
@@ -45,7 +45,8 @@ pub(super) fn read(text: &Text, core: &Core) -> Result<Problem, Faults> {
         shape: None,
         change: Change::Replace,
     })?;
-    assemble(core, &stoch.drafts).map_err(|fault| text.blame(fault))
+    assemble(core.matrix.clone(), core.notes.iter().cloned().chain(note).collect(), &stoch.drafts)
+        .map_err(|fault| text.blame(fault))
 }
 
 impl Reader for Stoch<'_> {
@@ -71,6 +72,7 @@ impl Reader for Stoch<'_> {
     }
 
     fn record(&mut self, section: &'static str, fields: &[&str], line: usize) -> Result<(), Fault> {
+        let fields = &self.with_whole_period(fields)[..];
         let opens = |word: &str| is_one_of(fields[0], &[word]) && !self.is_entry(fields);
         match (section, fields) {
             ("INDEP", _) => self.add_independent(fields, line),
@@ -95,7 +97,21 @@ impl Reader for Stoch<'_> {
     }
 }
 
-impl Stoch<'_> {
+impl<'a> Stoch<'a> {
+    /// The fields, with those that spell a period's name of several words as one.
+    fn with_whole_period<'b>(&self, fields: &[&'b str]) -> Vec<&'b str>
+    where
+        'a: 'b,
+    {
+        for period in self.core.matrix.periods.iter().filter(|period| period.contains(' ')) {
+            let words: Vec<&str> = period.split_whitespace().collect();
+            if let Some(at) = fields.windows(words.len()).rposition(|window| window == words).filter(|&at| at >= 2) {
+                return [&fields[..at], &[period.as_str()], &fields[at + words.len()..]].concat();
+            }
+        }
+        fields.into()
+    }
+
     /// Whether the fields start with a column and a row, even a column named like a keyword.
     fn is_entry(&self, fields: &[&str]) -> bool {
         let Core { columns, rows, .. } = self.core;

@@ -10,6 +10,8 @@ use super::text::Text;
 
 struct Time<'a> {
     core: &'a Core,
+    /// Whether a period's name may be several words.
+    allows_spaces: bool,
     periods: Vec<String>,
     stages: Names<usize>,
     /// In an implicit file, where each period starts.
@@ -26,14 +28,19 @@ struct Start {
 }
 
 pub(super) fn read(text: &Text, core: &mut Core) -> Result<(), Faults> {
-    let Time { periods, starts, rows, columns, .. } = feed(text, || Time {
+    let new = |allows_spaces| Time {
         core,
+        allows_spaces,
         periods: Vec::new(),
         stages: Names::new("period"),
         starts: Vec::new(),
         rows: vec![None; core.matrix.rows.len()],
         columns: vec![None; core.matrix.columns.len()],
-    })?;
+    };
+    // Tried last, so that a card number in fixed format does not become part of a name.
+    let (Time { periods, starts, rows, columns, .. }, note) =
+        feed(text, || new(false)).or_else(|faults| feed(text, || new(true)).map_err(|_| faults))?;
+    core.notes.extend(note);
     if periods.is_empty() {
         return Err(text.blame(Fault::new("there are no periods", "list them under PERIODS")));
     }
@@ -77,7 +84,14 @@ impl Reader for Time<'_> {
     }
 
     fn record(&mut self, section: &'static str, fields: &[&str], _: usize) -> Result<(), Fault> {
-        match (section, fields) {
+        let names_start = section == "PERIODS" && fields.len() > 2 && self.core.columns.get(fields[0]).is_some();
+        let before_period = if names_start { 2 } else { usize::from(section != "PERIODS") };
+        let is_spaced = self.allows_spaces
+            && fields.len() > before_period + 1
+            && (names_start || before_period > 0 || self.core.columns.get(fields[0]).is_none());
+        let period = fields[before_period.min(fields.len())..].join(" ");
+        let fields = if is_spaced { [&fields[..before_period], &[&period]].concat() } else { fields.into() };
+        match (section, &fields[..]) {
             ("PERIODS", [period]) if self.starts.is_empty() => self.add_period(period),
             ("PERIODS", [column, row, period]) if self.starts.len() == self.periods.len() => {
                 self.add_start(column, row)?;

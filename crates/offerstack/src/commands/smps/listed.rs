@@ -1,72 +1,24 @@
-//! Any stochastic program, from SMPS files; and a case in that format.
+//! A problem with every scenario listed, and its exact figures.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use offerstack_evaluate::{Bracket, Progress, StochasticProgram, indicators};
 use offerstack_input::Fault;
-use offerstack_milp::{Settings, Size, Status, relative_gap};
-use offerstack_smps::{Problem, Program, Solution};
-pub use offerstack_smps::{Sampling, is_smps};
-use serde_json::{Map, Value};
+use offerstack_milp::{Settings, relative_gap};
+use offerstack_smps::{Method, Problem, Program, Sampling, Solution};
 
-use crate::{Error, Intervals, Study};
+use super::summary::{SmpsResult, SmpsSummary, SmpsValue, blame, failure, name_of};
+use crate::{Error, Intervals};
+
+/// What checking, formatting and storing one value of `schedule.csv` takes on a slow machine.
+const TIME_PER_VALUE: Duration = Duration::from_nanos(400);
 
 /// An SMPS problem with its scenarios listed.
 #[derive(Clone, Debug)]
 pub struct Smps {
-    problem: Problem,
-    program: Program,
-}
-
-/// The optimum of an SMPS problem, in the sign of its files.
-#[derive(Clone, Debug, serde::Serialize)]
-#[non_exhaustive]
-pub struct SmpsSummary {
-    /// The expected cost; with `OBJSENSE MAX`, the expected profit.
-    pub rp: f64,
-    /// A value that no solution betters; infinite, or `null` in JSON, if none is proven.
-    pub bound: f64,
-    /// How far the bound lies from `rp`, as a share of it.
-    pub gap: f64,
-    /// Why the solve stopped.
-    pub status: Status,
-    /// The other indicators, if they were asked for.
-    #[serde(flatten)]
-    pub value: Option<SmpsValue>,
-    /// The problem's name.
-    pub name: String,
-    /// Whether the objective is maximised.
-    pub maximises: bool,
-    /// The number of stages.
-    pub stages: usize,
-    /// The number of scenarios solved.
-    pub scenarios: usize,
-    /// How large the deterministic equivalent is.
-    pub size: Size,
-    /// Each first-stage column's value.
-    pub first_stage: Map<String, Value>,
-    /// What the user should know.
-    pub notices: Vec<String>,
-}
-
-/// The indicators of an SMPS problem. One that is infeasible, unbounded or out of time is `None`.
-#[derive(Clone, Debug, serde::Serialize)]
-#[non_exhaustive]
-pub struct SmpsValue {
-    /// The mean of each scenario's own optimum.
-    pub ws: Option<f64>,
-    /// The optimum of the mean scenario.
-    pub ev: Option<f64>,
-    /// The optimum with the mean scenario's first stage.
-    pub eev: Option<f64>,
-    /// `eev - rp` of a minimisation.
-    pub vss: Option<f64>,
-    /// `rp - ws` of a minimisation.
-    pub evpi: Option<f64>,
-    /// The scenarios in which the mean scenario's first stage is infeasible.
-    pub eev_infeasible_scenarios: Vec<String>,
-    /// Where each exact figure lies, given the open gaps.
-    pub intervals: Intervals,
+    pub(super) problem: Problem,
+    pub(super) program: Program,
 }
 
 impl Smps {
@@ -95,18 +47,39 @@ impl Smps {
 
     /// The name in the core file, or else that file's.
     pub fn name(&self) -> String {
-        let stem = || self.inputs()[0].file_stem().unwrap_or_default().to_string_lossy().into();
-        if self.problem.name().is_empty() { stem() } else { self.problem.name().into() }
+        name_of(&self.problem)
     }
 
     /// Solves the stochastic problem.
     pub fn solve(&self, settings: &Settings, progress: &dyn Progress) -> Result<SmpsSummary, Error> {
-        Ok(self.summary(&self.solution(settings, progress)?))
+        Ok(self.solve_by(settings.method.into(), false, settings, progress)?.summary)
     }
 
     /// Solves it and works out WS, EV, EEV, VSS and EVPI.
     pub fn value(&self, settings: &Settings, progress: &dyn Progress) -> Result<SmpsSummary, Error> {
-        let solution = self.solution(&settings.with_time_share(0.6), progress)?;
+        self.value_by(settings.method.into(), settings, progress)
+    }
+
+    pub(super) fn solve_by(
+        &self,
+        method: Method,
+        tables: bool,
+        settings: &Settings,
+        progress: &dyn Progress,
+    ) -> Result<SmpsResult, Error> {
+        let writing = TIME_PER_VALUE.mul_f64(if tables { self.program.size().variables as f64 } else { 0.0 });
+        let solution = self.solution(method, tables, &settings.reserving(writing), progress)?;
+        let files = if tables { self.program.tables(&solution)? } else { Vec::new() };
+        Ok(SmpsResult { summary: self.summary(&solution), files })
+    }
+
+    pub(super) fn value_by(
+        &self,
+        method: Method,
+        settings: &Settings,
+        progress: &dyn Progress,
+    ) -> Result<SmpsSummary, Error> {
+        let solution = self.solution(method, false, &settings.with_time_share(0.6), progress)?;
         let found = indicators(&self.program, &solution, settings, progress)?;
         let mut summary = self.summary(&solution);
         if let Err(error) = &found.ev_solution {
@@ -124,21 +97,25 @@ impl Smps {
         let eev_infeasible_scenarios =
             found.eev_infeasible.iter().map(|&index| self.program.scenario_name(index).into()).collect();
         Ok(SmpsSummary {
-            value: Some(SmpsValue { ws, ev, eev, vss, evpi, eev_infeasible_scenarios, intervals }),
+            value: Some(SmpsValue { ws, ev, eev, vss, evpi, eev_infeasible_scenarios, intervals, intervals_95: None }),
             ..summary
         })
     }
 
-    fn solution(&self, settings: &Settings, progress: &dyn Progress) -> Result<Solution, Error> {
+    fn solution(
+        &self,
+        method: Method,
+        tables: bool,
+        settings: &Settings,
+        progress: &dyn Progress,
+    ) -> Result<Solution, Error> {
+        self.program.check_method(method).map_err(|fault| blame(&self.problem, fault))?;
         progress.begin("Solving the stochastic problem", 0);
-        self.program.solve(settings).map_err(|error| match error {
+        let mut main = settings.clone();
+        main.is_main = true;
+        self.program.solve_by(method, tables, &main).map_err(|error| match error {
             offerstack_milp::Error::Infeasible => Error::Infeasible(self.program.explain_infeasibility(settings)),
-            offerstack_milp::Error::Unbounded => {
-                Fault::new("the problem is unbounded", "check the signs of its costs, and its bounds")
-                    .in_file(&self.inputs()[0])
-                    .into()
-            }
-            other => other.into(),
+            other => failure(&self.problem, other),
         })
     }
 
@@ -147,9 +124,12 @@ impl Smps {
         let own = self.program.in_own_sign(found);
         SmpsSummary {
             rp: own.value,
+            rp_interval_95: None,
             bound: if maximises { own.high } else { own.low },
             gap: relative_gap(found.value, found.high),
             status: found.status,
+            method: solution.method().to_string(),
+            sample: None,
             value: None,
             name: self.name(),
             maximises,
@@ -162,16 +142,7 @@ impl Smps {
                 .into_iter()
                 .map(|(name, value)| (name.into(), value.into()))
                 .collect(),
-            notices: self.problem.notes().to_vec(),
+            notices: [self.problem.notes(), solution.notes()].concat(),
         }
-    }
-}
-
-impl Study<'_> {
-    /// The study as a two-stage program that minimises minus its objective.
-    pub fn to_smps(&self) -> Result<Program, Error> {
-        self.problem.check_extensive_size()?;
-        let (model, objectives) = self.problem.model_by_scenario();
-        Ok(Program::from_model(&model, &objectives).map_err(|fault| self.case.fault(fault.cause, fault.remedy))?)
     }
 }
