@@ -51,13 +51,80 @@ fn failures_have_their_exit_codes() {
 fn an_endless_tree_is_sampled_on_request() {
     let desk = newsvendor(&[]);
     desk.write("newsvendor.sto", "INDEP UNIFORM\n RHS DEMAND 0 DAY 30\nENDATA");
-    assert!(desk.error(2, &["solve", "."]).contains("--sample"));
+    assert!(desk.error(2, &["export", ".", "--out", "whole"]).contains("--sample"));
     let flags = ["--sample", "4000", "--keep", "30", "--seed", "3"];
     let found = desk.json(&[&["solve", "."], &flags[..]].concat());
     assert_eq!(found["scenarios"], 30);
     assert_close(&found["rp"], -20.0, 1.0);
     desk.json(&[&["export", ".", "--out", "small"], &flags[..]].concat());
     assert_close(&desk.json(&["solve", "small"])["rp"], number(&found["rp"]), 1e-9);
+}
+
+#[test]
+fn an_endless_tree_gets_an_interval_within_its_time_limit() {
+    let desk = newsvendor(&[]);
+    desk.write("newsvendor.sto", "INDEP UNIFORM\n RHS DEMAND 0 DAY 30\nENDATA");
+    let found = desk.json(&["solve", ".", "--time-limit", "60", "--gap", "0.01", "--out", "out"]);
+    assert_eq!(
+        [&found["method"], &found["status"], &found["bound"]],
+        [&"sampling".into(), &"gap_reached".into(), &Value::Null]
+    );
+    assert!(number(&found["rp_interval_95"][0]) <= -20.0 && number(&found["rp_interval_95"][1]) >= -20.0, "{found}");
+    assert_eq!(desk.read("out/costs.csv").lines().count(), 101);
+    // The mean's order of 15 earns 18.75.
+    let valued = desk.json(&["vss", ".", "--method", "sampling", "--sample", "50"]);
+    (0..2).for_each(|end| assert_close(&valued["vss_interval_95"][end], 1.25, 0.1));
+}
+
+#[test]
+fn a_reduction_takes_fewer_draws_when_time_is_short() {
+    let desk = newsvendor(&[]);
+    desk.write("newsvendor.sto", "INDEP UNIFORM\n RHS DEMAND 0 DAY 30\n SELL COST -4 DAY -2\nENDATA");
+    let found = desk.json(&["solve", ".", "--sample", "4000000", "--keep", "20", "--time-limit", "5"]);
+    assert!(found["notices"].to_string().contains("the time limit allowed") && found["scenarios"] == 20, "{found}");
+}
+
+#[test]
+fn out_has_every_stage_and_each_scenarios_cost_by_any_method() {
+    for method in ["extensive", "l-shaped", "nested-benders", "sddp"] {
+        let desk = newsvendor(&[]);
+        assert_eq!(desk.json(&["solve", ".", "--method", method, "--out", "out"])["method"], method);
+        assert_eq!(
+            desk.read("out/schedule.csv"),
+            "stage,scenario,column,value\n1,1,BUY,20\n2,1,SELL,10\n2,2,SELL,20\n"
+        );
+        assert_eq!(
+            desk.read("out/costs.csv"),
+            "scenario,probability,cost,stage_1,stage_2\n1,0.5,-10,1,1\n2,0.5,-40,1,2\n"
+        );
+    }
+}
+
+#[test]
+fn a_flag_that_does_not_apply_is_named() {
+    let desk = newsvendor(&[]);
+    let notices = desk.json(&["solve", ".", "--seed", "1", "--sample", "5", "--keep", "5"])["notices"].to_string();
+    assert!(["--seed", "--sample", "--keep"].iter().all(|flag| notices.contains(&format!("{flag} does not apply"))));
+    let case = project("tests/reference/tied_prices/case.toml");
+    assert!(desk.error(2, &["solve", &case, "--method", "sddp"]).contains("--method sddp is for SMPS problems"));
+    assert!(desk.error(2, &["solve", "newsvendor.cor", "--method", "simplex"]).contains("l-shaped"));
+}
+
+#[test]
+fn the_farmer_has_the_textbooks_figures_in_every_form() {
+    let at = |name: &str| project(&format!("scenarios/farmer/{name}"));
+    let (smps, lp, table) = (at("smps"), at("lp"), at("probabilities.csv"));
+    let [bad, average, good] = ["bad", "average", "good"].map(|name| at(&format!("mps/{name}.mps")));
+    let forms: [&[&str]; 3] = [
+        &["vss", &smps],
+        &["vss", &lp, "--first-stage", "acres", "--probabilities", &table],
+        &["vss", &bad, &average, &good, "--first-stage", "acres_wheat,acres_*", "--probabilities", "1/3,1/3,1/3"],
+    ];
+    for found in forms.map(|words| Desk::new().json(words)) {
+        for (key, wanted) in [("rp", 108_390.0), ("vss", 1150.0), ("evpi", 7015.56)] {
+            assert_close(&found[key], wanted, 0.2);
+        }
+    }
 }
 
 #[test]

@@ -13,6 +13,8 @@ use crate::subproblem::Mode;
 use crate::trust_region::descend;
 use crate::two_stage::{Trial, TwoStage};
 
+/// The master is solved at many nodes in each round, and drops no cut.
+const MOST_GROUPS: usize = 16;
 /// How closely the relaxation is solved for its cuts before any branching.
 const RELAXED_GAP: f64 = 1e-2;
 /// How many integer subproblems are solved between two looks at whether the first stage can still be the best.
@@ -26,7 +28,7 @@ const ROUNDS_WITHOUT_SOLUTION: usize = 300;
 /// # Errors
 /// As a model's solve does, and if the program is not of that kind.
 pub fn integer_l_shaped(graph: &Graph<'_>, options: &Options, settings: &Settings) -> Result<Found, Error> {
-    let problem = TwoStage::new(graph, options)?;
+    let problem = TwoStage::new(graph, MOST_GROUPS, options)?;
     if graph.stages.list[1].has_integers() && !problem.master.stage.passes_on_binaries() {
         return Err(Error::Solver("integer recourse needs a binary first stage".into()));
     }
@@ -66,9 +68,14 @@ impl Search<'_> {
             if self.incumbent.ends_round() {
                 return Ok(());
             }
+            let record = self.promising.as_ref().map_or(f64::INFINITY, |best| best.cost).min(self.incumbent.cost());
+            let probed = self.problem.probe(&proposal.values, settings)?;
+            if probed.is_some_and(|cost| cost >= record) {
+                continue;
+            }
             let trial = self.problem.try_out(proposal.values, settings)?;
             let is_whole = self.note(&trial);
-            if !trial.is_news && (is_whole || !self.make_whole(trial, settings)?) {
+            if probed.is_none() && !trial.is_news && (is_whole || !self.make_whole(trial, settings)?) {
                 return Ok(());
             }
         }
@@ -108,7 +115,7 @@ impl Search<'_> {
             2 => (0.0, f64::INFINITY),
             _ => return Ok(false),
         };
-        let (mode, settings) = (Mode { whole: true, keeps_values: problem.keeps_values }, &settings.with_gap(gap));
+        let (mode, settings) = (Mode::whole(problem.keeps_values), &settings.with_gap(gap));
         let tasks = problem.workers.branches(problem.graph.first_future(), &state, 0);
         let is_fractional = |&at: &usize| trial.answers[at].solved().is_some_and(|solved| !solved.is_whole);
         let fractional: Vec<usize> = (0..tasks.len()).filter(is_fractional).collect();

@@ -5,7 +5,7 @@ use offerstack_milp::{Columns, Error, Point, Rows, Settings, Warm};
 use crate::cut::Cut;
 use crate::graph::Graph;
 use crate::stage::{Column, Data, Stage, Stages};
-use crate::subproblem::{FREE, constrain, rows_of};
+use crate::subproblem::{FREE, sparse};
 
 /// A cut that has not bound for this many rounds is dropped.
 const IDLE_ROUNDS: usize = 12;
@@ -52,7 +52,7 @@ impl<'a> Master<'a> {
     }
 
     fn load(&self, whole: bool) -> Result<Warm, Error> {
-        let (mut columns, mut rows) = (Columns::default(), rows_of(self.stage));
+        let (mut columns, mut rows) = (Columns::default(), sparse(&self.stage.rows_at(self.data)));
         for column in &self.columns {
             columns.push(self.stages.scale * column.cost, column.bounds, whole && column.integer);
         }
@@ -60,9 +60,7 @@ impl<'a> Master<'a> {
             columns.push(weight, if is_cut { FREE } else { (0.0, 0.0) }, false);
         }
         self.added.iter().for_each(|added| self.write(added, &mut rows));
-        let mut program = Warm::new(&columns, &rows)?;
-        constrain(&mut program, self.stage, self.data, None)?;
-        Ok(program)
+        Warm::new(&columns, &rows)
     }
 
     fn write(&self, added: &Added, rows: &mut Rows) {

@@ -101,7 +101,7 @@ fn sweep(
     let (mut visits, mut weights) = (vec![Visit { future: graph.first_future(), state: root.state }], vec![1.0]);
     let mut levels: Vec<Level> = Vec::new();
     while !visits.is_empty() {
-        let mut answers = policy.expand(&visits, Mode { whole: true, keeps_values }, settings)?;
+        let mut answers = policy.expand(&visits, Mode::whole(keeps_values), settings)?;
         let (mut next, mut steps) = (Next::default(), Vec::new());
         let branches = visits.iter().zip(&weights).flat_map(|(visit, weight)| {
             graph.futures[visit.future].branches.iter().map(move |&(node, probability)| (node, weight * probability))

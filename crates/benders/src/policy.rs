@@ -72,7 +72,7 @@ impl<'a> Policy<'a> {
                 let node = self.draw(visit.future);
                 tasks.push(self.workers.task(node, &visit.state, path));
             }
-            let answers = self.solve(&tasks, Mode { whole: true, keeps_values: false }, settings)?;
+            let answers = self.solve(&tasks, Mode::whole(false), settings)?;
             let visit = |(task, answer): (&Task<'_>, Answer)| {
                 Some(Visit { future: task.node.future?, state: answer.solved()?.state.clone() })
             };
@@ -109,7 +109,7 @@ impl<'a> Policy<'a> {
             let tasks: Vec<Task<'_>> = alive
                 .filter_map(|(visit, (node, run))| Some(Task { node, number: None, state: &run.as_ref()?.1, visit }))
                 .collect();
-            let answers = match self.solve(&tasks, Mode { whole: true, keeps_values }, settings)? {
+            let answers = match self.solve(&tasks, Mode::whole(keeps_values), settings)? {
                 // An integer solve that the clock ended may have left a poor solution.
                 _ if settings.must_stop() => return Err(Error::NoSolution(Status::cut_short(settings))),
                 answers => answers,
@@ -134,7 +134,7 @@ impl<'a> Policy<'a> {
             }
         }
         let task = self.workers.task(self.workers.graph.root(), &[], 0);
-        match self.solve(&[task], Mode { whole: true, keeps_values: true }, settings)?.pop() {
+        match self.solve(&[task], Mode::whole(true), settings)?.pop() {
             Some(Answer::Solved(root)) => Ok(root),
             _ => Err(Error::Infeasible),
         }

@@ -46,7 +46,7 @@ pub struct Random {
     pub bounds: Vec<usize>,
     /// Rows with random limits.
     pub limits: Vec<usize>,
-    /// Rows and columns with a random coefficient.
+    /// Rows and columns with a random coefficient, each of which is among its row's terms.
     pub coefficients: Vec<(usize, usize)>,
 }
 
@@ -108,6 +108,16 @@ impl Stage {
         self.random.costs.iter().zip(&data.costs).for_each(|(&column, &cost)| columns[column].cost = cost);
         self.random.bounds.iter().zip(&data.bounds).for_each(|(&column, &bounds)| columns[column].bounds = bounds);
         columns
+    }
+
+    /// The rows with a node's limits and coefficients.
+    pub(crate) fn rows_at(&self, data: &Data) -> Vec<Row> {
+        let mut rows = self.rows.clone();
+        self.random.limits.iter().zip(&data.limits).for_each(|(&row, &limits)| rows[row].limits = limits);
+        for (&(row, column), &value) in self.random.coefficients.iter().zip(&data.coefficients) {
+            rows[row].terms.iter_mut().filter(|term| term.0 == column).for_each(|term| term.1 = value);
+        }
+        rows
     }
 
     /// What these values of the columns cost at a node.

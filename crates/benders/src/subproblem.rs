@@ -1,10 +1,10 @@
 //! One stage's program in the solver, which takes each node's data and state in turn.
 
-use offerstack_milp::{Basis, Columns, Error, Point, Rows, Settings, Warm};
+use offerstack_milp::{Basis, Columns, Error, Point, Resolver, Rows, Settings, Warm};
 
 use crate::cut::{Cut, dot};
 use crate::pool::Pool;
-use crate::stage::{Data, Stage, Stages};
+use crate::stage::{Data, Row, Stage, Stages};
 
 pub(crate) const FREE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 /// A program that is still unbounded when its decisions may be this large is taken to be so.
@@ -56,6 +56,14 @@ pub(crate) struct Mode {
     /// Whether integer columns must be whole.
     pub(crate) whole: bool,
     pub(crate) keeps_values: bool,
+    /// Whether the state is so far from the last that another node's basis for it is a better start than a node's own.
+    pub(crate) has_jumped: bool,
+}
+
+impl Mode {
+    pub(crate) fn whole(keeps_values: bool) -> Self {
+        Self { whole: true, keeps_values, has_jumped: false }
+    }
 }
 
 pub(crate) struct Subproblem<'a> {
@@ -63,30 +71,16 @@ pub(crate) struct Subproblem<'a> {
     scale: f64,
     pool: Option<&'a Pool>,
     mode: Mode,
-    program: Warm,
+    program: Resolver,
     /// The numbers of the cuts that follow the stage's rows.
     cuts: Vec<usize>,
     data: Option<&'a Data>,
 }
 
-/// The stage's rows.
-pub(crate) fn rows_of(stage: &Stage) -> Rows {
-    let mut rows = Rows::default();
-    stage.rows.iter().for_each(|row| rows.push(row.terms.iter().copied(), row.limits));
-    rows
-}
-
-/// Puts in a node's bounds, limits and coefficients.
-pub(crate) fn constrain(program: &mut Warm, stage: &Stage, data: &Data, before: Option<&Data>) -> Result<(), Error> {
-    let random = &stage.random;
-    program.set_bounds(random.bounds.iter().copied().zip(data.bounds.iter().copied()))?;
-    program.set_limits(random.limits.iter().copied().zip(data.limits.iter().copied()))?;
-    for (index, (&(row, column), &value)) in random.coefficients.iter().zip(&data.coefficients).enumerate() {
-        if before.is_none_or(|before| before.coefficients[index] != value) {
-            program.set_coefficient(row, column, value)?;
-        }
-    }
-    Ok(())
+pub(crate) fn sparse(rows: &[Row]) -> Rows {
+    let mut sparse = Rows::default();
+    rows.iter().for_each(|row| sparse.push(row.terms.iter().copied(), row.limits));
+    sparse
 }
 
 impl<'a> Subproblem<'a> {
@@ -101,7 +95,7 @@ impl<'a> Subproblem<'a> {
     ) -> Result<Self, Error> {
         let (scale, stage) = (stages.scale, &stages.list[stage]);
         let mode = Mode { whole: mode.whole && stage.has_integers(), ..mode };
-        let (mut columns, mut rows, mut cuts) = (Columns::default(), rows_of(stage), Vec::new());
+        let (mut columns, mut rows, mut cuts) = (Columns::default(), sparse(&stage.rows), Vec::new());
         for (index, column) in stage.columns.iter().enumerate() {
             columns.push(scale * column.cost, column.bounds, mode.whole && column.integer && index >= stage.incoming);
         }
@@ -115,20 +109,17 @@ impl<'a> Subproblem<'a> {
             cut.add_to(&mut rows, stage, scale);
             cuts.push(number);
         }
-        Ok(Self { stage, scale, pool, mode, program: Warm::new(&columns, &rows)?, cuts, data: None })
+        Ok(Self { stage, scale, pool, mode, program: Resolver::new(&columns, &rows)?, cuts, data: None })
     }
 
     pub(crate) fn start_from(&mut self, start: &Start) -> Result<(), Error> {
-        if self.mode.whole {
-            return Ok(());
-        }
         let binding = self.cuts.iter().map(|number| start.binding_cuts.binary_search(number).is_ok());
         self.program.start_from(&start.basis.with_rows_from(self.stage.rows.len(), binding))
     }
 
     /// Where the last solve ended.
     pub(crate) fn start(&self) -> Option<Start> {
-        let (basis, first) = ((!self.mode.whole).then(|| self.program.basis())?, self.stage.rows.len());
+        let (basis, first) = (self.program.basis()?, self.stage.rows.len());
         let binding_cuts = (first..).zip(&self.cuts).filter(|(row, _)| basis.binds(*row)).map(|cut| *cut.1).collect();
         Some(Start { basis: basis.with_rows_from(first, std::iter::empty()), binding_cuts })
     }
@@ -137,10 +128,16 @@ impl<'a> Subproblem<'a> {
         if self.data.is_some_and(|loaded| std::ptr::eq(loaded, data)) {
             return Ok(());
         }
-        if !data.costs.is_empty() {
-            self.program.set_costs(0, self.stage.columns_at(data).iter().map(|column| self.scale * column.cost))?;
+        let (random, program, before) = (&self.stage.random, &mut self.program, self.data.replace(data));
+        random.costs.iter().zip(&data.costs).for_each(|(&column, cost)| program.set_cost(column, self.scale * cost));
+        random.bounds.iter().zip(&data.bounds).for_each(|(&column, &bounds)| program.set_bounds(column, bounds));
+        random.limits.iter().zip(&data.limits).for_each(|(&row, &limits)| program.set_limits(row, limits));
+        for (index, (&(row, column), &value)) in random.coefficients.iter().zip(&data.coefficients).enumerate() {
+            if before.is_none_or(|before| before.coefficients[index] != value) {
+                program.set_coefficient(row, column, value)?;
+            }
         }
-        constrain(&mut self.program, self.stage, data, self.data.replace(data))
+        Ok(())
     }
 
     /// Solves the node whose data was set. While cuts leave it unbounded, its decisions are kept within `reach`.
@@ -173,13 +170,13 @@ impl<'a> Subproblem<'a> {
 
     fn solve_at(&mut self, data: &Data, state: &[f64], reach: f64, settings: &Settings) -> Result<Solved, Error> {
         let stage = self.stage;
-        self.program.set_bounds(state.iter().map(|&value| (value, value)).enumerate())?;
+        state.iter().enumerate().for_each(|(copy, &value)| self.program.set_bounds(copy, (value, value)));
         let (Point { bound, mut values, .. }, is_boxed) = match self.program.solve(settings) {
             Err(Error::Unbounded) if self.pool.is_some() => (self.solve_within(data, reach, settings)?, true),
             found => (found?, false),
         };
         let is_bound = !is_boxed && self.pool.is_none_or(Pool::is_bound);
-        let slope = if self.mode.whole { Vec::new() } else { self.program.reduced_costs() };
+        let slope = self.program.reduced_costs();
         let is_whole = stage.round(&mut values);
         Ok(Solved {
             cost: stage.cost(data, &values),
@@ -201,11 +198,11 @@ impl<'a> Subproblem<'a> {
         let (stage, columns) = (self.stage, self.stage.columns_at(data));
         let own = || stage.outgoing.iter().filter(|&&at| at >= stage.incoming).map(|&at| (at, columns[at].bounds));
         loop {
-            self.program.set_bounds(own().map(|(column, bounds)| (column, around(0.0, reach, bounds))))?;
+            own().for_each(|(column, bounds)| self.program.set_bounds(column, around(0.0, reach, bounds)));
             match self.program.solve(settings) {
                 Err(Error::Infeasible) if reach < FARTHEST => reach *= 100.0,
                 found => {
-                    self.program.set_bounds(own())?;
+                    own().for_each(|(column, bounds)| self.program.set_bounds(column, bounds));
                     return found.map_err(|error| if error == Error::Infeasible { Error::Unbounded } else { error });
                 }
             }
@@ -216,8 +213,8 @@ impl<'a> Subproblem<'a> {
     /// sum must be 0. Of all cuts it is the one that reaches deepest.
     fn nearest_feasible(&self, data: &Data, state: &[f64], settings: &Settings) -> Result<(Vec<f64>, Cut), Error> {
         let (stage, first) = (self.stage, self.stage.columns.len());
-        let (mut columns, mut rows) = (Columns::default(), rows_of(stage));
-        stage.columns.iter().for_each(|column| columns.push(0.0, column.bounds, false));
+        let (mut columns, mut rows) = (Columns::default(), sparse(&stage.rows_at(data)));
+        stage.columns_at(data).iter().for_each(|column| columns.push(0.0, column.bounds, false));
         let feasibility_cuts = self.pool.into_iter().flat_map(Pool::cuts).filter(|(_, cut)| cut.group.is_none());
         feasibility_cuts.for_each(|(_, cut)| cut.add_to(&mut rows, stage, 1.0));
         for (copy, &value) in state.iter().enumerate() {
@@ -227,7 +224,6 @@ impl<'a> Subproblem<'a> {
             rows.push([(copy, 1.0), (given, -1.0), (above, -1.0), (below, 1.0)], (0.0, 0.0));
         }
         let mut program = Warm::new(&columns, &rows)?;
-        constrain(&mut program, stage, data, None)?;
         let nearest = program.solve(settings)?;
         let slope = program.reduced_costs().into_iter().skip(first).step_by(3).collect();
         Ok((nearest.values[..state.len()].into(), Cut::through(None, state, nearest.cost, slope)))

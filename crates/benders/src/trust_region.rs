@@ -8,6 +8,8 @@ use crate::master::{Master, Proposal};
 use crate::subproblem::{FARTHEST, around};
 use crate::two_stage::TwoStage;
 
+const MOST_GROUPS: usize = 256;
+
 /// Solves a linear program of two stages.
 ///
 /// # Errors
@@ -16,7 +18,7 @@ pub fn l_shaped(graph: &Graph<'_>, options: &Options, settings: &Settings) -> Re
     if graph.stages.list.iter().any(|stage| stage.has_integers()) {
         return Err(Error::Solver("integer columns need the integer L-shaped method".into()));
     }
-    let mut problem = TwoStage::new(graph, options)?;
+    let mut problem = TwoStage::new(graph, MOST_GROUPS, options)?;
     let mut incumbent = Incumbent::new(graph.stages, options, settings);
     let ended = descend(&mut problem, &mut incumbent, options.start.clone(), &settings.with_time_share(0.97));
     if matches!(ended, Err(Error::NoSolution(_))) {

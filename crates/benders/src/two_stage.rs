@@ -8,9 +8,6 @@ use crate::master::Master;
 use crate::subproblem::{Answer, Mode, Solved};
 use crate::workers::Workers;
 
-/// More groups need fewer rounds and make the master slower. With a limit, time grows no faster than the scenarios.
-const MOST_GROUPS: usize = 128;
-
 pub(crate) struct TwoStage<'a> {
     pub(crate) graph: &'a Graph<'a>,
     pub(crate) master: Master<'a>,
@@ -30,11 +27,13 @@ pub(crate) struct Trial {
 }
 
 impl<'a> TwoStage<'a> {
-    pub(crate) fn new(graph: &'a Graph<'a>, options: &Options) -> Result<Self, Error> {
+    /// More groups of scenarios need fewer rounds and make the master slower. With a limit on them, time grows no faster
+    /// than the scenarios.
+    pub(crate) fn new(graph: &'a Graph<'a>, most_groups: usize, options: &Options) -> Result<Self, Error> {
         if graph.stages.list.len() != 2 {
             return Err(Error::Solver("the L-shaped methods need two stages".into()));
         }
-        let workers = Workers::new(graph, MOST_GROUPS);
+        let workers = Workers::new(graph, most_groups);
         let master = Master::new(graph, workers.pools[graph.first_future()].weights.clone())?;
         Ok(Self { graph, master, workers, keeps_values: options.keeps_plan })
     }
@@ -42,10 +41,29 @@ impl<'a> TwoStage<'a> {
     /// Solves every scenario's relaxation.
     pub(crate) fn try_out(&mut self, first_stage: Vec<f64>, settings: &Settings) -> Result<Trial, Error> {
         let (future, state) = (self.graph.first_future(), self.master.stage.state(&first_stage));
-        let mode = Mode { whole: false, keeps_values: self.keeps_values };
+        let mode = Mode { keeps_values: self.keeps_values, ..Mode::default() };
         let answers = self.workers.solve(&self.workers.branches(future, &state, 0), mode, settings)?;
         let is_news = self.master.add(self.workers.cuts(future, &state, &answers), &state)?;
         Ok(Trial { cost: self.cost(&first_stage, &answers), first_stage, answers, is_news })
+    }
+
+    /// Cuts for a whole-numbered first stage, and about what it costs if they are news. At a corner of its bounds many
+    /// cuts are exact and most say little of any other corner. Those from a small step inside say most (Magnanti and
+    /// Wong, 1981).
+    pub(crate) fn probe(&mut self, first_stage: &[f64], settings: &Settings) -> Result<Option<f64>, Error> {
+        const STEP: f64 = 1e-4;
+        let inside = |&column: &usize| {
+            let (value, (lower, upper)) = (first_stage[column], self.master.columns[column].bounds);
+            value + STEP * (upper - lower).min(1.0) * (f64::from(value <= lower) - f64::from(value >= upper))
+        };
+        let (future, stage) = (self.graph.first_future(), self.master.stage);
+        let inside: Vec<f64> = stage.outgoing.iter().map(inside).collect();
+        let mode = Mode { has_jumped: true, ..Mode::default() };
+        let answers = self.workers.solve(&self.workers.branches(future, &inside, 0), mode, settings)?;
+        let cost = self.cost(first_stage, &answers);
+        let is_news = cost.is_finite()
+            && self.master.add(self.workers.cuts(future, &inside, &answers), &stage.state(first_stage))?;
+        Ok(is_news.then_some(cost))
     }
 
     pub(crate) fn cost(&self, first_stage: &[f64], answers: &[Answer]) -> f64 {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use offerstack_milp::{Error, Settings};
+use offerstack_milp::{Error, Settings, Status};
 use rayon::prelude::*;
 
 use crate::cut::Cut;
@@ -12,7 +12,7 @@ use crate::subproblem::{Answer, Mode, Start, Subproblem};
 
 /// Tasks are split into about this many runs, whatever the number of threads.
 const RUNS: usize = 16;
-/// Loading a model costs about as much as a warm solve.
+/// Loading a model costs about as much as a solve.
 const SHORTEST_RUN: usize = 6;
 const LONGEST_RUN: usize = 64;
 
@@ -107,7 +107,7 @@ impl<'a> Workers<'a> {
         let (mut done, mut failed) = (Vec::with_capacity(run.len()), HashSet::new());
         for alike in run.chunk_by(|&a, &b| tasks[a].node.future == tasks[b].node.future) {
             if settings.must_stop() {
-                return Err(Error::NoSolution(offerstack_milp::Status::cut_short(settings)));
+                return Err(Error::NoSolution(Status::cut_short(settings)));
             }
             let Node { stage, future, .. } = *tasks[alike[0]].node;
             let pool = future.map(|future| &self.pools[future]);
@@ -119,7 +119,8 @@ impl<'a> Workers<'a> {
                     continue;
                 }
                 subproblem.set_data(&task.node.data)?;
-                let own = task.number.filter(|_| last != Some(task.number)).and_then(|at| self.starts[at].as_ref());
+                let goes_on = last.is_some_and(|last| last == task.number || mode.has_jumped);
+                let own = task.number.filter(|_| !goes_on).and_then(|at| self.starts[at].as_ref());
                 if let Some(start) = own.or(self.first_starts[stage].as_ref().filter(|_| last.is_none())) {
                     subproblem.start_from(start)?;
                 }

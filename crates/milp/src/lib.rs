@@ -1,7 +1,7 @@
 //! Mixed-integer models with named rows, solved by HiGHS.
 //!
 //! This is the only crate that touches the solver, and it knows nothing of electricity. A model
-//! always maximises. A program that is solved many times over is kept [`Warm`].
+//! always maximises. A program that is solved many times over is kept [`Warm`], or in a [`Resolver`].
 //!
 //! ```
 //! use offerstack_milp::{Model, Settings};
@@ -15,6 +15,7 @@
 //! # Ok::<(), offerstack_milp::Error>(())
 //! ```
 
+mod basis;
 mod clock;
 mod conflict;
 mod defects;
@@ -27,9 +28,11 @@ mod model;
 mod mps;
 mod on_time;
 mod outcome;
+mod resolver;
 mod rounding;
 mod scale;
 mod settings;
+mod simplex;
 mod solve;
 mod sparse;
 mod squares;
@@ -37,6 +40,7 @@ mod ties;
 mod warm;
 mod watch;
 
+pub use basis::Basis;
 pub use clock::Clock;
 pub use conflict::Limit;
 pub use defects::Defects;
@@ -45,7 +49,8 @@ pub use label::Label;
 pub use listing::{Listed, Listing};
 pub use model::{Model, Size};
 pub use outcome::{Error, Solution, Status, relative_gap};
+pub use resolver::Resolver;
 pub use scale::cost_scale;
 pub use settings::{Interrupt, Method, Settings};
 pub use sparse::{Columns, Rows};
-pub use warm::{Basis, Point, Warm};
+pub use warm::{Point, Warm};

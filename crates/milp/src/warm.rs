@@ -1,13 +1,9 @@
 //! A program that stays in the solver while its numbers change, so that each solve starts near its answer.
 
 use crate::highs::Highs;
-use crate::{Columns, Error, Rows, Settings, Status};
+use crate::{Basis, Columns, Error, Rows, Settings, Status};
 
-// The like-named constants in highs_c_api.h.
-const AT_LOWER: u8 = 0;
-const BASIC: u8 = 1;
-
-/// A minimisation that is solved many times. Its costs should be [scaled](crate::cost_scale).
+/// A minimisation that gains and loses rows between solves. Its costs should be [scaled](crate::cost_scale).
 ///
 /// Which of several optima a solve finds depends on all that was done to the program since it was made. For results
 /// that repeat, make a new one for each fixed run of solves. Keep it on the thread that first solved it.
@@ -15,7 +11,7 @@ pub struct Warm {
     highs: Highs,
 }
 
-/// Where a solve of a [`Warm`] program ended.
+/// Where a solve of a minimisation ended.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Point {
@@ -25,26 +21,6 @@ pub struct Point {
     pub bound: f64,
     /// By column.
     pub values: Vec<f64>,
-}
-
-/// Which columns and rows a vertex has at their limits, in a byte each.
-#[derive(Clone, Debug)]
-pub struct Basis {
-    columns: Box<[u8]>,
-    rows: Box<[u8]>,
-}
-
-impl Basis {
-    /// Whether a row is held at a limit.
-    pub fn binds(&self, row: usize) -> bool {
-        self.rows.get(row).is_some_and(|&status| status != BASIC)
-    }
-
-    /// This basis with the rows from `first` on replaced by others, each held at its lower limit or not.
-    pub fn with_rows_from(&self, first: usize, binding: impl Iterator<Item = bool>) -> Self {
-        let others = binding.map(|binds| if binds { AT_LOWER } else { BASIC });
-        Self { columns: self.columns.clone(), rows: self.rows[..first].iter().copied().chain(others).collect() }
-    }
 }
 
 impl Warm {
@@ -64,16 +40,6 @@ impl Warm {
     /// Replaces the bounds of some columns, which are listed in rising order.
     pub fn set_bounds(&mut self, bounds: impl IntoIterator<Item = (usize, (f64, f64))>) -> Result<(), Error> {
         self.highs.set_bounds(bounds)
-    }
-
-    /// Replaces the limits of some rows, which are listed in rising order.
-    pub fn set_limits(&mut self, limits: impl IntoIterator<Item = (usize, (f64, f64))>) -> Result<(), Error> {
-        self.highs.set_limits(limits)
-    }
-
-    /// Replaces a coefficient.
-    pub fn set_coefficient(&mut self, row: usize, column: usize, value: f64) -> Result<(), Error> {
-        self.highs.set_coefficient(row, column, value)
     }
 
     /// Adds rows after the last.
@@ -109,7 +75,7 @@ impl Warm {
         }
         let found = match self.highs.run(settings) {
             // A start far from the answer can lose the simplex method its way.
-            Err(Error::Solver(_) | Error::Unbounded) => self.highs.run_afresh(settings)?,
+            Err(Error::Solver(_)) => self.highs.run_afresh(settings)?,
             found => found?,
         };
         if found.bound.is_infinite() && !self.highs.has_integers() {

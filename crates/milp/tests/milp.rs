@@ -1,6 +1,6 @@
 //! Small models with known answers.
 
-use offerstack_milp::{Error, Expr, Model, Settings, Status};
+use offerstack_milp::{Columns, Error, Expr, Model, Resolver, Rows, Settings, Status, Warm};
 
 fn exactly() -> Settings {
     Settings::default().with_gap(1e-9)
@@ -127,4 +127,53 @@ fn objectives_bounds_and_marginals_keep_their_unit_at_any_scale() {
         let found = [whole.objective(), whole.bound(), relaxed.objective(), model.marginals(&relaxed, "weight")[0]];
         assert!(found.iter().zip([14.0, 14.0, 15.6, 1.4]).all(|(a, b)| (a / unit - b).abs() < 1e-6), "{found:?}");
     }
+}
+
+// Small whole numbers make many ties. Costs, bounds, limits and coefficients all change, and every fifth solve starts
+// from an old basis.
+#[test]
+fn a_resolver_agrees_with_a_fresh_solve_after_any_change() {
+    let mut state = 1_u64;
+    let mut draw = |low: i64, high: i64| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (low + (state >> 33) as i64 % (high - low + 1)) as f64
+    };
+    let range = |kind: f64, at: f64| match kind as u8 {
+        0 => (f64::NEG_INFINITY, at + 4.0),
+        1 => (at - 4.0, f64::INFINITY),
+        2 => (at, at),
+        _ => (at - 3.0, at + 5.0),
+    };
+    let mut outcomes = [0, 0];
+    for size in (2..40).step_by(2) {
+        let mut columns: Vec<_> = (0..2 * size).map(|_| (draw(-3, 3), range(draw(0, 9), draw(-1, 1)))).collect();
+        let mut rows: Vec<(Vec<(usize, f64)>, _)> = Vec::new();
+        for row in 0..size {
+            let held: Vec<usize> = (0..2 * size).filter(|&column| column == row || draw(0, 4) == 0.0).collect();
+            rows.push((held.into_iter().map(|column| (column, draw(-2, 2))).collect(), range(draw(0, 3), draw(-2, 2))));
+        }
+        let (mut resolver, mut old) = (None, None);
+        for round in 0..40 {
+            let (column, row) = (draw(0, 2 * size as i64 - 1) as usize, round % size);
+            columns[column] = (draw(-3, 3), range(draw(0, 9), draw(-2, 2)));
+            (rows[row].0[0].1, rows[row].1) = (draw(-2, 2), range(draw(0, 3), draw(-6, 6)));
+            let (mut listed, mut limits) = (Columns::default(), Rows::default());
+            columns.iter().for_each(|&(cost, bounds)| listed.push(cost, bounds, false));
+            rows.iter().for_each(|(terms, range)| limits.push(terms.iter().copied(), *range));
+            let resolver = resolver.get_or_insert_with(|| Resolver::new(&listed, &limits).unwrap());
+            resolver.set_cost(column, columns[column].0);
+            resolver.set_bounds(column, columns[column].1);
+            resolver.set_limits(row, rows[row].1);
+            resolver.set_coefficient(row, rows[row].0[0].0, rows[row].0[0].1).unwrap();
+            if round % 5 == 0 {
+                std::mem::replace(&mut old, resolver.basis()).inspect(|old| resolver.start_from(old).unwrap());
+            }
+            match (resolver.solve(&exactly()), Warm::new(&listed, &limits).unwrap().solve(&exactly())) {
+                (Ok(found), Ok(wanted)) if (found.cost - wanted.cost).abs() < 1e-6 => outcomes[0] += 1,
+                (Err(found), Err(wanted)) if found == wanted => outcomes[1] += 1,
+                other => panic!("{size} rows, round {round}: {other:?}"),
+            }
+        }
+    }
+    assert!(outcomes[0] > 300 && outcomes[1] > 20, "{outcomes:?}");
 }

@@ -18,6 +18,7 @@ from ._evaluation import Evaluation, evaluate
 from ._jobs import Bid, Solution, Value, bid, scenarios, solve, vss
 from ._model import Model, fit
 from ._prices import Prices, read_prices
+from ._program import Program, ProgramSolution, ProgramValue
 from ._scenarios import Scenarios, read_scenarios, reduce
 from ._table import Table
 
@@ -34,6 +35,9 @@ __all__ = [
     "Model",
     "NoSolutionError",
     "Prices",
+    "Program",
+    "ProgramSolution",
+    "ProgramValue",
     "Scenarios",
     "Solution",
     "Table",

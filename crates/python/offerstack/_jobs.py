@@ -8,12 +8,13 @@ import pathlib
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Unpack
+from typing import Any, Unpack, overload
 
 from . import _engine
 from ._call import Arguments, DayOptions, Figure, Result, Strategy, StudyOptions
 from ._case import Case, CaseLike, as_case, run
 from ._frames import Path
+from ._program import Program, ProgramOptions, ProgramSolution, ProgramValue, as_program, solve_program, value_program
 from ._scenarios import Scenarios, unpack
 from ._table import Table, read_result
 
@@ -79,14 +80,28 @@ def scenarios(case: CaseLike, **options: Unpack[StudyOptions]) -> Scenarios:
     return unpack(tree, summary)
 
 
-def solve(case: CaseLike, *, out: Path | None = None, **options: Unpack[DayOptions]) -> Solution:
-    """Solves the stochastic problem; for one scenario, the self-schedule."""
+@overload
+def solve(case: CaseLike, *, out: Path | None = None, **options: Unpack[DayOptions]) -> Solution: ...
+@overload
+def solve(
+    case: Program, *, out: Path | None = None, tables: bool = True, **options: Unpack[ProgramOptions]
+) -> ProgramSolution: ...
+def solve(case: CaseLike | Program, *, out: Path | None = None, **options: Any) -> Solution | ProgramSolution:
+    """Solves the stochastic problem of a case or a `Program`; for one scenario, the self-schedule."""
+    if isinstance(case := as_program(case), Program):
+        return solve_program(case, {"out": out, **options})
     summary, files = run(_engine.solve, as_case(case), Arguments.of({"out": out, **options}))
     return Solution(json.loads(summary), dict(files))
 
 
-def vss(case: CaseLike, **options: Unpack[DayOptions]) -> Value:
-    """Works out RP, WS, EV, EEV, VSS and EVPI."""
+@overload
+def vss(case: CaseLike, **options: Unpack[DayOptions]) -> Value: ...
+@overload
+def vss(case: Program, **options: Unpack[ProgramOptions]) -> ProgramValue: ...
+def vss(case: CaseLike | Program, **options: Any) -> Value | ProgramValue:
+    """Works out RP, WS, EV, EEV, VSS and EVPI of a case or a `Program`."""
+    if isinstance(case := as_program(case), Program):
+        return value_program(case, options)
     return Value(json.loads(run(_engine.vss, as_case(case), Arguments.of(options))))
 
 

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 Array: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
 
-_WHOLE_NUMBERS = ("period", "step")
-_NUMBERS = ("probability", "price", "mw", "total_mw", "value")
+_WHOLE_NUMBERS = ("period", "step", "stage")
+_NUMBERS = ("probability", "price", "mw", "total_mw", "value", "cost", "profit")
 
 
 class Table:

@@ -8,7 +8,7 @@ use crate::call::{Call, to_json};
 use crate::case::Case;
 
 /// The name and content of each file of a result.
-type Written = Vec<(String, Vec<u8>)>;
+pub(crate) type Written = Vec<(String, Vec<u8>)>;
 
 /// The summary and the reduced tree.
 #[pyfunction]

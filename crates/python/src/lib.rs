@@ -11,6 +11,7 @@ mod data;
 mod evaluation;
 mod jobs;
 mod options;
+mod program;
 
 #[pyo3::pymodule]
 mod _engine {
@@ -26,6 +27,8 @@ mod _engine {
     use crate::evaluation::{evaluate_part, join_evaluation};
     #[pymodule_export]
     use crate::jobs::{bid, scenarios, solve, vss};
+    #[pymodule_export]
+    use crate::program::{Program, is_smps};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,6 +1,7 @@
 //! A call's keyword arguments, which mean what the command line's flags do.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use offerstack::{
@@ -65,12 +66,18 @@ impl Options {
     }
 
     pub(crate) fn settings(&self, case: &Case) -> Settings {
-        let (table, mut settings) = (self.table(), case.settings());
+        let mut settings = self.limits(case.settings());
+        let method = self.table().parsed("method", "auto, extensive or decomposition", |name| name.parse().ok());
+        settings.method = method.or(settings.method);
+        settings
+    }
+
+    /// Some settings with the call's gap, time limit and interrupt.
+    pub(crate) fn limits(&self, mut settings: Settings) -> Settings {
+        let table = self.table();
         if let Some(gap) = table.non_negative("gap").optional() {
             (settings.gap, settings.gap_is_demanded) = (gap, true);
         }
-        let method = table.parsed("method", "auto, extensive or decomposition", |name| name.parse().ok());
-        settings.method = method.or(settings.method);
         if let Some(limit) = self.time_limit() {
             settings.deadline = self.started.checked_add(limit);
         }
@@ -80,11 +87,15 @@ impl Options {
 
     /// The folder `out`, with an earlier run's results moved aside. Ask for it last: it finishes the options.
     pub(crate) fn folder(&self, case: &Case) -> Result<Option<Folder>, Error> {
-        let table = self.table();
-        let path = table.path("out").optional();
+        let inputs: Vec<_> = case.inputs().iter().cloned().chain(self.table().path("cleared").optional()).collect();
+        self.folder_beside(&inputs)
+    }
+
+    /// As [`Self::folder`], for any inputs.
+    pub(crate) fn folder_beside(&self, inputs: &[PathBuf]) -> Result<Option<Folder>, Error> {
+        let path = self.table().path("out").optional();
         self.finish()?;
-        let inputs: Vec<_> = case.inputs().iter().cloned().chain(table.path("cleared").optional()).collect();
-        path.map(|path| Ok(Folder::prepare(path, &inputs)?.with_flags(self.given.clone()))).transpose()
+        path.map(|path| Ok(Folder::prepare(path, inputs)?.with_flags(self.given.clone()))).transpose()
     }
 
     /// The caller of an interrupted job gets no result, so none is written either.

@@ -8,12 +8,10 @@ use highs_sys as sys;
 use super::{Highs, checked, count};
 use crate::{Error, Settings, Solution};
 
+// The values of HiGHS's options for its simplex method.
 const DEVEX: c_int = 1;
-
-/// Indices with their lower and upper ends, as three arrays.
-fn unzipped(ranges: impl IntoIterator<Item = (usize, (f64, f64))>) -> (Vec<c_int>, (Vec<f64>, Vec<f64>)) {
-    ranges.into_iter().map(|(index, range)| (index as c_int, range)).unzip()
-}
+const DUAL: c_int = 1;
+const PRIMAL: c_int = 4;
 
 impl Highs {
     pub(crate) fn has_integers(&self) -> bool {
@@ -32,11 +30,21 @@ impl Highs {
         self.set_count(c"simplex_dual_edge_weight_strategy", DEVEX)
     }
 
-    /// Runs without the last basis.
+    /// Runs without the last basis and by the primal simplex method, which settles what the dual one leaves open.
     pub(crate) fn run_afresh(&mut self, settings: &Settings) -> Result<Solution, Error> {
         // SAFETY: the handle is live.
         checked(unsafe { sys::Highs_clearSolver(self.handle) }, "drop its basis")?;
-        self.run(settings)
+        self.set_count(c"simplex_strategy", PRIMAL)?;
+        let mut found = self.run(settings);
+        self.set_count(c"simplex_strategy", DUAL)?;
+        if matches!(found, Err(Error::Solver(_))) {
+            // SAFETY: the handle is live.
+            checked(unsafe { sys::Highs_clearSolver(self.handle) }, "drop its basis")?;
+            self.set_text(c"presolve", c"on")?;
+            found = self.run(settings);
+            self.turn_presolve_off()?;
+        }
+        found
     }
 
     pub(crate) fn set_costs(&mut self, first: usize, costs: &[f64]) -> Result<(), Error> {
@@ -46,7 +54,8 @@ impl Highs {
     }
 
     pub(crate) fn set_bounds(&mut self, bounds: impl IntoIterator<Item = (usize, (f64, f64))>) -> Result<(), Error> {
-        let (set, (lower, upper)) = unzipped(bounds);
+        let (set, (lower, upper)): (Vec<c_int>, (Vec<f64>, Vec<f64>)) =
+            bounds.into_iter().map(|(column, ends)| (column as c_int, ends)).unzip();
         // SAFETY: the three arrays have the length passed, and HiGHS checks the indices.
         let status = unsafe {
             sys::Highs_changeColsBoundsBySet(
@@ -58,27 +67,6 @@ impl Highs {
             )
         };
         checked(status, "change a bound")
-    }
-
-    pub(crate) fn set_limits(&mut self, limits: impl IntoIterator<Item = (usize, (f64, f64))>) -> Result<(), Error> {
-        let (set, (lower, upper)) = unzipped(limits);
-        // SAFETY: the three arrays have the length passed, and HiGHS checks the indices.
-        let status = unsafe {
-            sys::Highs_changeRowsBoundsBySet(
-                self.handle,
-                count(set.len())?,
-                set.as_ptr(),
-                lower.as_ptr(),
-                upper.as_ptr(),
-            )
-        };
-        checked(status, "change a row's limit")
-    }
-
-    pub(crate) fn set_coefficient(&mut self, row: usize, column: usize, value: f64) -> Result<(), Error> {
-        // SAFETY: the handle is live, and HiGHS checks the indices.
-        let status = unsafe { sys::Highs_changeCoeff(self.handle, count(row)?, count(column)?, value) };
-        checked(status, "change a coefficient")
     }
 
     pub(crate) fn remove_rows(&mut self, is_removed: impl Fn(usize) -> bool) -> Result<(), Error> {

@@ -7,8 +7,11 @@ mod faults;
 mod files;
 mod format;
 mod fuzz;
+mod intervals;
+mod methods;
 mod published;
 mod sampling;
+mod scenario_files;
 
 use offerstack_evaluate::{Bracket, Silent, StochasticProgram, indicators};
 use offerstack_milp::Settings;
@@ -34,6 +37,10 @@ const DEEP: [f64; 4] = [10.0, 7.8, 7.8, 10.0];
 
 fn exact() -> Settings {
     Settings::default().with_gap(1e-7)
+}
+
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }
 
 fn program(core: &str, time: &str, stoch: &str) -> Program {

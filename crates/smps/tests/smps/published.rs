@@ -23,6 +23,9 @@ fn optima_match() {
         ("pgp2", 447.324_356),
         ("pltexpA3_6", -13.969_368),
         ("stormG2_8", 15_535_235.73),
+        ("stormG2_125", 15_512_091.185),
+        ("sgpf5y5", -5_201.196_82),
+        ("pltexpA6_6", -28.134_408),
     ];
     for (name, expected) in optima {
         instance(name).inspect(|program| assert_close([rp(program)], [expected]));
