@@ -18,9 +18,12 @@ const BATCHES: usize = 10;
 /// A level that the clock ends is used if it has this many.
 const FEWEST_BATCHES: usize = 4;
 const MOST_BATCHES: usize = 100;
+/// A level takes all the time that is left, unless that is over this many times what its batches took.
+const WORTH_ANOTHER: u32 = 3;
 /// The scenarios of a batch at the first level, and the most at any.
 const FIRST_SIZE: usize = 8;
 const LARGEST_SIZE: usize = 20_000;
+const GROWTH: f64 = 8.0;
 /// Smaller batches can agree by chance, so they never end the search.
 const CONVINCING_SIZE: usize = 200;
 /// The least scenarios of a batch that evaluates.
@@ -39,11 +42,13 @@ pub(super) struct Search<'a> {
     best: Option<Sampled>,
     /// The share of the last level's time that went into its batches.
     solving_share: f64,
+    /// Whether the clock decides the size of the samples.
+    is_timed: bool,
 }
 
 /// The scenarios in a batch when no clock says otherwise: fewer, the larger the second stage.
 pub(super) fn usual_size(draws: Draws<'_>) -> usize {
-    const NUMBERS: f64 = 1.2e6;
+    const NUMBERS: f64 = 1.5e6;
     let matrix = &draws.problem.matrix;
     let size = NUMBERS / matrix.numbers(&vec![1.0; matrix.periods.len()]);
     if matrix.columns.iter().any(|column| column.integer && column.stage > 0) {
@@ -55,7 +60,7 @@ pub(super) fn usual_size(draws: Draws<'_>) -> usize {
 
 impl<'a> Search<'a> {
     pub(super) fn new(draws: Draws<'a>, staged: &'a Staged<'a>) -> Self {
-        Self { draws, staged, guards: Vec::new(), best: None, solving_share: 0.7 }
+        Self { draws, staged, guards: Vec::new(), best: None, solving_share: 0.7, is_timed: false }
     }
 
     /// Ends at batches of `asked` scenarios, or else at the largest that the time allows or that the gap needs.
@@ -66,14 +71,17 @@ impl<'a> Search<'a> {
         settings: &Settings,
     ) -> Result<Sampled, Error> {
         let room = room_for(self.draws.mean.len()) / BATCHES;
-        let is_timed = asked.is_none() && settings.deadline.is_some();
-        let largest = asked.unwrap_or(if is_timed { LARGEST_SIZE } else { usual_size(self.draws) }).min(room);
-        let (mut size, mut fills_time, mut repairs) = (FIRST_SIZE.min(largest), false, 0);
+        self.is_timed = asked.is_none() && settings.deadline.is_some();
+        let largest = asked.unwrap_or(if self.is_timed { LARGEST_SIZE } else { usual_size(self.draws) }).min(room);
+        let (mut size, mut repairs) = (FIRST_SIZE.min(largest), 0);
         loop {
             let started = settings.clock.now();
             self.draws.level += 1;
-            match self.level(size, fills_time, illustrates, settings) {
-                Ok(sampled) => self.best = Some(sampled),
+            // The first level only gives the next a start, and an answer in case time runs out.
+            let batches = if size == FIRST_SIZE && size < largest { FEWEST_BATCHES } else { BATCHES };
+            let mut is_last = false;
+            match self.level(size, batches, illustrates, settings) {
+                Ok(level) => (self.best, is_last) = (Some(level.0), level.1),
                 // A small sample can lack the scenarios that make a venture risky.
                 Err(Error::Unbounded) if size < largest => {}
                 Err(Error::NoSolution(_)) if self.best.is_some() => break,
@@ -82,19 +90,16 @@ impl<'a> Search<'a> {
             let failures = self.best.as_mut().map(|best| std::mem::take(&mut best.tried.failures)).unwrap_or_default();
             let is_narrow = self.relative_width().is_some_and(|width| width <= settings.gap) && size >= CONVINCING_SIZE;
             repairs += usize::from(size == largest);
-            if fills_time || is_narrow || (size == largest && (failures.is_empty() || repairs > REPAIRS)) {
+            if is_last || is_narrow || (size == largest && (failures.is_empty() || repairs > REPAIRS)) {
                 break;
             }
             self.guards.extend(failures);
-            let mut growth = 8.0;
-            if let Some(left) = settings.time_left().filter(|_| is_timed) {
-                // Time grows a little faster than the sample.
-                let affordable = (0.9 * left.as_secs_f64() / (settings.clock.now() - started).as_secs_f64()).powf(0.9);
-                if affordable < 1.0 {
-                    break;
-                }
-                fills_time = affordable <= 1.5 * growth && size as f64 * affordable < largest as f64;
-                growth = if fills_time { affordable } else { (affordable / 6.0).clamp(2.0, growth) };
+            let mut growth = GROWTH;
+            if let Some(left) = settings.time_left().filter(|_| self.is_timed) {
+                // Time is taken to grow a little faster than the sample.
+                let whole_level = (settings.clock.now() - started).mul_f64(BATCHES as f64 / batches as f64);
+                let affordable = (0.9 * left.div_duration_f64(whole_level)).powf(0.9);
+                growth = if affordable <= 2.0 * GROWTH { affordable.max(1.5) } else { (affordable / 6.0).min(GROWTH) };
             }
             size = ((size as f64 * growth) as usize).min(largest);
         }
@@ -106,15 +111,21 @@ impl<'a> Search<'a> {
         Some(between.width() / between.value.abs()).filter(|width| width.is_finite())
     }
 
+    /// What batches of one size tell, and whether they took the rest of the time.
     fn level(
         &mut self,
         size: usize,
-        fills_time: bool,
+        batches: usize,
         illustrates: bool,
         settings: &Settings,
-    ) -> Result<Sampled, Error> {
-        let started = settings.clock.now();
-        let solutions = self.solve_batches(size, fills_time, &settings.with_time_share(self.solving_share))?;
+    ) -> Result<(Sampled, bool), Error> {
+        let (started, own) = (settings.clock.now(), settings.with_time_share(self.solving_share));
+        let mut solutions = self.solve_batches(Vec::new(), batches, size, &own)?;
+        let is_short = settings.time_left().is_some_and(|left| left < WORTH_ANOTHER * (settings.clock.now() - started));
+        let fills_time = self.is_timed && is_short;
+        if fills_time {
+            solutions = self.solve_batches(solutions, MOST_BATCHES, size, &own)?;
+        }
         let solving = settings.clock.now() - started;
         let lower = Mean::of(&solutions.iter().map(|solution| -solution.bound).collect::<Vec<_>>());
 
@@ -137,15 +148,21 @@ impl<'a> Search<'a> {
             solutions.len(),
             found.value
         );
-        Ok(Sampled { first_stage, lower, tried, batches: solutions.len(), size, illustration })
+        Ok((Sampled { first_stage, lower, tried, batches: solutions.len(), size, illustration }, fills_time))
     }
 
-    fn solve_batches(&self, size: usize, fills_time: bool, settings: &Settings) -> Result<Vec<Solution>, Error> {
+    /// Adds to the solutions until there are `most`, or time is up.
+    fn solve_batches(
+        &self,
+        mut solutions: Vec<Solution>,
+        most: usize,
+        size: usize,
+        settings: &Settings,
+    ) -> Result<Vec<Solution>, Error> {
         // A batch's own gap widens the interval, but a small part of it is not worth closing.
         let gap = self.relative_width().map_or(1e-2, |width| (width / 100.0).min(1e-2)).max(settings.gap / 10.0);
         let mut settings = settings.with_gap(gap).with_node_limit(NODES);
         (settings.gap_is_demanded, settings.is_main) = (true, false);
-        let (mut solutions, most) = (Vec::new(), if fills_time { MOST_BATCHES } else { BATCHES });
         while solutions.len() < most {
             let wave = solutions.len()..most.min(solutions.len() + rayon::current_num_threads());
             let solved: Result<Vec<_>, _> =

@@ -6,8 +6,9 @@ use crate::matrix::LARGEST_MODEL;
 use crate::method::Method;
 use crate::program::Program;
 
-/// With fewer scenarios there is little to split.
+/// With fewer scenarios there is little to split. Branching suffers from them sooner than the simplex method does.
 const FEW_SCENARIOS: usize = 10;
+const FEW_INTEGER_SCENARIOS: usize = 5;
 /// An extensive form with fewer rows and columns is solved at once.
 const SMALL_MODEL: usize = 10_000;
 /// Branching on fewer integer columns is quick.
@@ -81,11 +82,12 @@ impl Traits {
         };
         let most_links =
             if self.has_integer_recourse { MOST_BINARY_LINKS } else { LINKS_PER_SCENARIO * self.scenarios };
+        let few = if self.has_integer_recourse { FEW_INTEGER_SCENARIOS } else { FEW_SCENARIOS };
         if self.is_too_large {
             (method, "the extensive form would not fit in memory")
         } else if self.probability_span > WIDE_SPAN {
             (method, "the probabilities span too many powers of ten for one model")
-        } else if self.is_small || self.scenarios < FEW_SCENARIOS {
+        } else if self.is_small || self.scenarios < few {
             (Method::Extensive, "the problem is small")
         } else if self.links > most_links {
             (Method::Extensive, "many columns link the stages")
