@@ -59,6 +59,10 @@ impl Program {
     }
 
     pub(crate) fn solve_extensive(&self, keeps_decisions: bool, settings: &Settings) -> Result<Solution, Error> {
+        // Loading a model into the solver and freeing it cannot be cut short.
+        const TIME_PER_NUMBER: Duration = Duration::from_nanos(100);
+        let settings =
+            &settings.reserving(TIME_PER_NUMBER.mul_f64(self.matrix.numbers(&self.nodes()).min(LARGEST_MODEL)));
         let (model, variables) = self.build(settings)?;
         let found = model.solve(settings)?;
         let value = |&var: &Var| 0.0 + if model.is_integer(var) { found.value(var).round() } else { found.value(var) };
@@ -104,7 +108,8 @@ impl Program {
             });
             on_time()?;
         }
-        let profits = self.profits(&variables);
+        let profits = self.profits(&variables).take_while(|_| !settings.must_stop()).collect();
+        on_time()?;
         for (&variable, &value) in variables.by_stage[0][0].iter().zip(self.decided.as_deref().unwrap_or_default()) {
             equivalent.model().set_bounds(variable, value, value);
         }
@@ -116,14 +121,14 @@ impl Program {
         if column.integer { model.integer(name, lower, upper) } else { model.continuous(name, lower, upper) }
     }
 
-    fn profits(&self, variables: &Variables<'_>) -> Vec<Expr> {
+    fn profits(&self, variables: &Variables<'_>) -> impl Iterator<Item = Expr> {
         let priced: Vec<_> =
             self.matrix.columns.iter().enumerate().filter(|(_, column)| !column.cost.is_zero()).collect();
-        let profit = |(scenario, Outcome { values, .. }): (usize, &Outcome)| {
+        let profit = move |(scenario, Outcome { values, .. }): (usize, &Outcome)| {
             let terms = priced.iter().map(|&(index, column)| column.cost.at(values) * variables.get(index, scenario));
             -self.matrix.sign() * (terms.sum::<Expr>() - self.matrix.objective_side.at(values))
         };
-        self.scenarios.iter().enumerate().map(profit).collect()
+        self.scenarios.iter().enumerate().map(profit)
     }
 }
 
