@@ -1,10 +1,14 @@
 //! Ten years of made-up quarter-hourly prices in three layouts, read against a baseline that only
 //! splits the same files into cells with the `csv` crate. The target is 2 s for each.
+//!
+//! With `EARLIER` and `LATER` set to two builds of the command, each is also timed on the same files.
 
 use std::error::Error;
+use std::ffi::OsStr;
 use std::fmt::Write;
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::Instant;
 
 use jiff::ZonedDateTime;
@@ -37,8 +41,18 @@ fn main() -> Outcome<()> {
         })?;
         let split = fastest(|| split(&files, separator))?;
         println!("{layout:<28}{read:>9.3}{split:>12.3}{:>8.1}", read / split);
+        if let (Some(earlier), Some(later)) = (std::env::var_os("EARLIER"), std::env::var_os("LATER")) {
+            let time = |build: &OsStr| fastest(|| run_command(build, &files));
+            let (earlier, later) = (time(&earlier)?, time(&later)?);
+            println!("  the command: {earlier:.3} s earlier, {later:.3} s later, ratio {:.2}", later / earlier);
+        }
     }
     Ok(())
+}
+
+fn run_command(build: &OsStr, files: &[PathBuf]) -> Outcome<()> {
+    let run = Command::new(build).args(["prices", "--column", "ES"]).args(files).output()?;
+    if run.status.success() { Ok(()) } else { Err(String::from_utf8_lossy(&run.stderr).into()) }
 }
 
 fn price(start: &ZonedDateTime) -> f64 {

@@ -81,9 +81,9 @@ pub(crate) fn is_number(cell: &str) -> bool {
 
 /// Whether a cell says that there is no value.
 pub(crate) fn is_missing(cell: &str) -> bool {
-    const MARKERS: [&str; 20] = [
-        "", "-", "---", "－", "n.e.", "k.a.", "--", "–", "—", "n/e", "n/a", "#n/a", "#nv", "n.a.", "n/d", "n.d.", "na",
-        "nan", "null", "none",
+    const MARKERS: [&str; 21] = [
+        "", "-", "---", ".", "－", "n.e.", "k.a.", "--", "–", "—", "n/e", "n/a", "#n/a", "#nv", "n.a.", "n/d", "n.d.",
+        "na", "nan", "null", "none",
     ];
     MARKERS.iter().any(|marker| marker.eq_ignore_ascii_case(cell))
 }

@@ -8,7 +8,7 @@ use super::columns::{Kind, kinds};
 use super::frame::Frame;
 use super::layout::{Unfit, tables};
 use super::matching::best_matches;
-use super::names::{is_price_name, is_quantity_name};
+use super::names::{is_price_name, is_quantity_name, is_summary_word};
 use super::part::Part;
 use super::source::HistorySource;
 use super::timing::Timing;
@@ -108,9 +108,7 @@ fn narrow(tables: &mut Vec<Timed>, source: &mut HistorySource, notices: &mut Not
     {
         source.column = None;
     }
-    prefer(tables, "left out a table of daily figures; `column` or `filter` picks it", &|table| {
-        !table.timing.is_daily()
-    });
+    prefer(tables, "left out a table of daily figures; `column` or `filter` picks it", &|table| !table.sums_up());
     let most_rows = tables.iter().map(|table| table.frame.rows.len()).max().unwrap_or(0);
     let sheets: Vec<_> =
         tables.iter().filter(|table| table.number > 1).map(|table| table.frame.grid.origin.sheet.clone()).collect();
@@ -149,6 +147,18 @@ impl Timed {
                 has_times: kinds.iter().any(|kind| !matches!(kind, Kind::Value | Kind::Label | Kind::Empty)),
             })),
         }
+    }
+
+    /// Whether it has a row for each day, or rows such as `Base` and `Peak`.
+    fn sums_up(&self) -> bool {
+        let (frame, columns) = (&self.frame, self.timing.columns());
+        let rows = frame.sample(0).count();
+        let has_a_row_a_day =
+            columns.len() == 2 && rows > 1 && frame.sample(columns[0]).collect::<HashSet<_>>().len() == rows;
+        let names_means = |column: usize| {
+            frame.sample(column).all(is_summary_word) && frame.sample(column).collect::<HashSet<_>>().len() > 1
+        };
+        self.timing.is_daily() || has_a_row_a_day || self.of(Kind::Label).any(names_means)
     }
 
     fn place(&self) -> String {

@@ -32,6 +32,11 @@ impl Clock {
     ) -> Result<Self, Fault> {
         let in_column = timing.zone_column().map(|column| zone_in_column(frame, column, rows)).transpose()?;
         let from_column = || format!("from column {}", quoted(timing.zone_column().map_or("", |c| &frame.names[c])));
+        if let Some(None) = in_column
+            && rows.iter().any(|(_, time)| time.offset.is_none())
+        {
+            notices.tell(format!("took no time zone {}, whose names are not known", from_column()));
+        }
         if rows.iter().all(|(_, time)| time.offset.is_some() && time.minute.is_some()) {
             // The zone then only says where hours begin, which in India is at half past in UTC.
             let zone = source.timezone.clone().or_else(|| source.default_timezone.clone());
@@ -61,7 +66,7 @@ impl Clock {
             (in_column.flatten(), from_column()),
             (time_names.iter().rev().find_map(|name| zone_stated_in(name)), "from the column's name".into()),
             (source.timezone.clone(), "from `timezone`".into()),
-            (frame.title.lines().find_map(in_title), "from the title".into()),
+            (frame.title.lines().chain(frame.footer.lines()).find_map(in_title), "from the title".into()),
             (zone_mentioned_in(&file.replace(['_', '-'], " ")), "from the file's name".into()),
             (frame.publisher.timezone.and_then(parse_timezone), format!("from {}'s convention", frame.publisher.name)),
         ];
@@ -84,7 +89,7 @@ fn zone_in_column(frame: &Frame, column: usize, rows: &[(usize, Stamp)]) -> Resu
     let labels = || rows.iter().map(|&(row, _)| frame.cell(row, column)).filter(|label| !label.is_empty());
     let Some(first) = labels().next() else { return Ok(None) };
     match labels().find(|label| *label != first) {
-        Some(other) if parse_offset(first).and(parse_offset(other)).is_none() => {
+        Some(other) if [first, other].iter().all(|label| label.contains('/')) => {
             let cause =
                 format!("column {} names several time zones: {}", quoted(&frame.names[column]), listed([first, other]));
             Err(frame.fault(cause, "keep the rows of one with `filter` (`--filter`)"))

@@ -123,6 +123,8 @@ fn kind_of_numbers(frame: &Frame, column: usize, cells: &[&str]) -> Kind {
         date_kind(frame, column)
     } else if name.is(YEAR) || is_row_counter(frame, column) {
         Kind::CalendarNumber
+    } else if name.is("hours") && cells.iter().all(|cell| ["23", "24", "25"].contains(cell)) {
+        Kind::Label
     } else if is_clock() && is_only_time_name(name) {
         Kind::BareClock
     } else if mostly(cells, |cell| parse_offset(cell).is_some()) && is_time_zone_name(name) {
@@ -151,7 +153,9 @@ fn is_zone(cell: &str, name: &Words) -> bool {
             && parse_timezone(cell).is_some()
     };
     let is_unmistakable = cell.len() > 1 && !cell.eq_ignore_ascii_case("west");
-    parse_offset(cell).is_some() && (is_unmistakable || is_time_zone_name(name)) || is_named()
+    parse_offset(cell).is_some() && (is_unmistakable || is_time_zone_name(name))
+        || is_named()
+        || is_time_zone_name(name) && !name.has_part("offset")
 }
 
 fn counter(name: &Words) -> Option<Kind> {
@@ -159,7 +163,7 @@ fn counter(name: &Words) -> Option<Kind> {
         return Some(Kind::CalendarNumber);
     } else if is_period_name(name) {
         Kind::PeriodNumber
-    } else if is_hour_name(name) {
+    } else if is_hour_name(name) || name.is("from von start desde") {
         Kind::HourNumber
     } else {
         return None;
@@ -183,7 +187,8 @@ fn counts_periods(frame: &Frame, kinds: &[Kind], column: usize) -> bool {
         .map(|dates| rows.clone().map(move |&row| frame.cell(row, dates)));
     let shares_dates = dates.is_none_or(|dates| 2 * dates.collect::<HashSet<_>>().len() <= rows.len());
     let is_second = !frame.has_header && column == 1 && kinds.len() > 2;
-    let is_a_day = lowest <= Some(1) && highest >= Some(23) && 5 * by_one >= 4 * numbers.len();
+    let says_block = frame.sample(column).all(|cell| Words::new(cell).has_part("block efa period"));
+    let is_a_day = lowest <= Some(1) && (highest >= Some(23) || says_block) && 4 * by_one >= 3 * numbers.len();
     is_full && shares_dates && (is_a_day || is_second)
 }
 

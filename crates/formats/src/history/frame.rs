@@ -1,5 +1,6 @@
 //! One table of a sheet, with its title, its column names and its rows.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use offerstack_input::Fault;
@@ -21,6 +22,8 @@ pub(super) struct Frame {
     pub(super) has_header: bool,
     /// The lines above the header, the nearest last.
     pub(super) title: String,
+    /// The lines at the end of the sheet.
+    pub(super) footer: String,
     pub(super) publisher: Publisher,
     /// The shape of the file, if it spreads time over its columns.
     pub(super) wide: Option<&'static str>,
@@ -35,8 +38,20 @@ impl Frame {
         let has_header = names.iter().any(|name| !name.is_empty());
         let (names, words) = named(names);
         let publisher = Publisher::recognise(&title, &words);
-        let notices = Vec::new();
-        Self { grid, rows, names, words, has_header, title, publisher, wide: None, has_unnamed_blocks: false, notices }
+        let (footer, notices) = (String::new(), Vec::new());
+        Self {
+            grid,
+            rows,
+            names,
+            words,
+            has_header,
+            title,
+            footer,
+            publisher,
+            wide: None,
+            has_unnamed_blocks: false,
+            notices,
+        }
     }
 
     /// An empty grid for the same table in another form.
@@ -84,9 +99,14 @@ impl Frame {
 fn named(names: Vec<String>) -> (Vec<String>, Vec<Words>) {
     let or_number = |(number, name): (usize, String)| if name.is_empty() { format!("column {number}") } else { name };
     let names: Vec<String> = (1..).zip(names).map(or_number).collect();
-    let distinct = |(column, name): (usize, &String)| {
-        let twins = |among: &[String]| among.iter().filter(|other| *other == name).count();
-        if twins(&names) > 1 { format!("{name} #{}", twins(&names[..=column])) } else { name.clone() }
+    let mut counts: HashMap<&str, (usize, usize)> = HashMap::new();
+    names.iter().for_each(|name| counts.entry(name).or_default().0 += 1);
+    let distinct = |name: &String| match counts.get_mut(name.as_str()) {
+        Some((2.., seen)) => {
+            *seen += 1;
+            format!("{name} #{seen}")
+        }
+        _ => name.clone(),
     };
-    (names.iter().enumerate().map(distinct).collect(), names.iter().map(|name| Words::new(name)).collect())
+    (names.iter().map(distinct).collect(), names.iter().map(|name| Words::new(name)).collect())
 }

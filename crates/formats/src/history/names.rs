@@ -10,7 +10,8 @@ pub(super) const DAY: &str = "day dd dia giorno tag jour den dzien 日 일";
 pub(super) const MINUTE: &str = "minute minutes minuto 分 분";
 
 /// Hundredths of a currency.
-const CENTS: &str = "cent cents ct c p pence ore rp snt eurocent eurocents paise gr 分 銭";
+const CENTS: &str =
+    "cent cents ct c p pence ore rp snt eurocent eurocents centimo centimos centavo centavos paise gr 分 銭";
 const CODES: &str =
     "eur gbp usd aud cad nzd sgd chf dkk nok sek kr pln czk huf ron bgn uah rub jpy krw cny inr mxn brl clp";
 /// Signs and names of currencies, by their code.
@@ -156,7 +157,7 @@ pub(super) fn is_time_zone_name(name: &Words) -> bool {
 
 /// Whether the labels in a column of this name say what kind of value a row holds.
 pub(super) fn is_status_name(name: &Words) -> bool {
-    name.is("type status kind typ tipo estado datatype datentyp quality")
+    name.has_part("typ status") || name.is("kind tipo estado quality source")
 }
 
 pub(super) fn is_coded_name(name: &Words) -> bool {

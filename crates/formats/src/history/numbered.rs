@@ -4,7 +4,7 @@
 //! name the hours on the clock (1 to 24, with one left out or repeated). The highest number tells which.
 //! An hour on the clock may also be named by the time that the clocks show at its end: 1, 3, 4 and 1, 2, 2A, 3.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use offerstack_input::Fault;
 
@@ -32,7 +32,7 @@ pub(super) fn locate(part: &Part, source: &HistorySource, notices: &mut Notices)
             .or_default()
             .push(Slot { index, position: numbering.position(part, entry)? });
     }
-    let lengths = match source.row_minutes.map(i64::from).or(numbering.parts.map(|parts| 60 / parts)) {
+    let lengths = match source.row_minutes.map(i64::from).or(numbering.minutes()) {
         Some(minutes) => vec![minutes; days.len()],
         None => lengths_by_day(part, &days, notices)?,
     };
@@ -106,6 +106,8 @@ struct Numbering {
     first_part: i64,
     /// The parts in an hour, where the numbers are those of an hour and a part of it.
     parts: Option<i64>,
+    /// The hours from one number to the next, as with 0, 4, 8 for four-hour products.
+    stride: i64,
 }
 
 impl Numbering {
@@ -114,6 +116,16 @@ impl Numbering {
         let parts = || part.entries.iter().filter_map(|entry| entry.time.part);
         let from_zero = part.time_name.has_part("begin start");
         let numbers = || part.entries.iter().filter_map(|entry| entry.time.number);
+        if let Some((first, stride)) = (!is_period_name(&part.time_name))
+            .then(|| stride(numbers().collect()))
+            .flatten()
+            .filter(|_| source.row_minutes != Some(60))
+        {
+            notices.tell(format!(
+                "took each value for {stride} hours, as far as the hours are apart; `row_minutes` overrides this"
+            ));
+            return Self { first, first_part: 0, parts: None, stride };
+        }
         // Without an hour 0 or 24, hour 5 may start or end at 05:00. The short day of the year has neither.
         let is_open =
             numbers().all(|number| (1..24).contains(&number)) && !(1..24).all(|hour| numbers().any(|n| n == hour));
@@ -135,18 +147,31 @@ impl Numbering {
             .filter(|&minutes| !follows_the_clock(minutes))
             .map(|minutes| 60 / minutes);
         let parts = parts.map(|parts| given.unwrap_or(if matches!(parts, 2 | 6 | 12) { parts } else { 4 }));
-        Self { first, first_part, parts }
+        Self { first, first_part, parts, stride: 1 }
+    }
+
+    /// The length of a period, if the numbers themselves show it.
+    fn minutes(&self) -> Option<i64> {
+        self.parts.map(|parts| 60 / parts).or((self.stride > 1).then_some(60 * self.stride))
     }
 
     /// The entry's position within its day, from 0.
     fn position(&self, part: &Part, entry: &Entry) -> Result<i64, Fault> {
-        let number = entry.time.number.map(|number| i64::from(number) - self.first);
+        let number = entry.time.number.map(|number| (i64::from(number) - self.first) / self.stride);
         match (number, self.parts, entry.time.part.map(|within| i64::from(within) - self.first_part)) {
             (Some(number), None, _) => Ok(number),
             (Some(number), Some(parts), Some(within)) if within < parts => Ok(number * parts + within),
             _ => Err(part.fault(entry, "this period is not numbered like the others", "correct its number")),
         }
     }
+}
+
+/// The first of some hours and their distance, if that is over one and they go evenly around the clock.
+fn stride(hours: BTreeSet<i32>) -> Option<(i64, i64)> {
+    let (first, stride) = (i64::from(*hours.first()?), 24 / hours.len() as i64);
+    let is_even = (0..).zip(&hours).all(|(place, &hour)| i64::from(hour) == first + place * stride);
+    (hours.len() > 2 && stride > 1 && stride * hours.len() as i64 == 24 && is_even && (first <= 1 || first == stride))
+        .then_some((first, stride))
 }
 
 /// A whole day shows the length of its periods by their count; an incomplete one follows its neighbours.
@@ -158,10 +183,9 @@ fn lengths_by_day(part: &Part, days: &BTreeMap<i64, Vec<Slot>>, notices: &mut No
     let is_hourly = is_hour_name(&part.time_name) && !is_period_name(&part.time_name);
     let most = highest.iter().copied().max().unwrap_or(0);
     // Other lengths show in days that all have the same count: six products of four hours.
-    let usual = highest
-        .iter()
-        .copied()
-        .find(|&count| 2 * highest.iter().filter(|&&other| other == count).count() > highest.len().max(2));
+    let mut sorted = highest.clone();
+    sorted.sort_unstable();
+    let usual = sorted.chunk_by(|a, b| a == b).find(|days| 2 * days.len() > highest.len().max(2)).map(|days| days[0]);
     let is_counted = |&count: &i64| whole(most).is_none() && is_period_length(count) && most * 24 <= count * 25;
     if let Some(count) =
         usual.filter(|count| !is_hourly && part.publisher.numbered_minutes.is_none() && is_counted(count))

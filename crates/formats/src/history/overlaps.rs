@@ -3,7 +3,7 @@
 use super::clash::Clash;
 use super::instants::Observation;
 use super::part::Part;
-use super::wall::follows_the_clock;
+use super::wall::{WALL_DAY, follows_the_clock};
 use crate::notices::Notices;
 
 /// The observations that have a value, in the order of time and each once, or else the first contradiction.
@@ -40,12 +40,16 @@ pub(super) fn distinct(
 /// Days and products that are given in UTC follow a clock that is not known. Where that changes, they miss each other
 /// by an hour.
 fn meet_at_clock_changes(observations: &mut [Observation]) {
-    let mut next_start = None;
+    let (mut next_start, mut next_change) = (None::<i64>, i64::MAX);
     for same_start in observations.chunk_by_mut(|a, b| a.start == b.start).rev() {
-        for observation in same_start.iter_mut().filter(|observation| observation.length >= 120) {
-            observation.end =
-                next_start.filter(|next: &i64| next.abs_diff(observation.end) == 60).unwrap_or(observation.end);
+        let Observation { start, end, length, .. } = same_start[0];
+        // Clocks do not change twice in a week.
+        if let Some(next) =
+            next_start.filter(|next| length >= 120 && next.abs_diff(end) == 60 && start + 7 * WALL_DAY < next_change)
+        {
+            same_start.iter_mut().filter(|same| same.end == end).for_each(|same| same.end = next);
+            next_change = start;
         }
-        next_start = follows_the_clock(same_start[0].length).then_some(same_start[0].start);
+        next_start = follows_the_clock(length).then_some(start);
     }
 }

@@ -16,6 +16,7 @@ use super::unit::unit_and_factor;
 use crate::grid::Origin;
 use crate::notices::Notices;
 use crate::number::{DecimalMark, is_missing, is_number, read_number};
+use crate::time::mention::days_in;
 use crate::time::stamp::{DAY_MINUTES, Day, Pass, Spelling, Stamp};
 use crate::words::{Words, listed, quoted};
 
@@ -114,7 +115,12 @@ impl Part {
 
     pub(super) fn is_named_like(&self, other: &Self) -> bool {
         let (own, other) = (self.name(), other.name());
-        own == other || Words::new(&own).joined() == Words::new(&other).joined()
+        // Each day's section may have its date in the column's name.
+        let spelling = |mut name: String| {
+            days_in(&name).into_iter().rev().for_each(|date| name.replace_range(date.place, ""));
+            Words::new(&name).joined().to_owned()
+        };
+        own == other || spelling(own) == spelling(other)
     }
 
     pub(super) fn origin(&self, entry: &Entry) -> &Origin {

@@ -243,8 +243,10 @@ impl<'a> Selection<'a> {
     fn leave_out_forecasts(&mut self, notices: &mut Notices) {
         let frame = self.frame;
         for column in self.of(Kind::Label).filter(|_| !is_forecast(&frame.words[self.column])).collect::<Vec<_>>() {
-            let (forecasts, others): (Vec<&str>, Vec<&str>) =
-                self.labels(column).into_iter().partition(|label| is_forecast(&Words::new(label)));
+            let (forecasts, others): (Vec<&str>, Vec<&str>) = self.labels(column).into_iter().partition(|label| {
+                let label = Words::new(label);
+                is_forecast(&label) || is_forecast(&frame.words[column]) && label.is("true yes y")
+            });
             if forecasts.is_empty() {
                 continue;
             }

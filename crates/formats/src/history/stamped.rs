@@ -11,7 +11,7 @@ use super::part::{Entry, Part};
 use super::source::{HistorySource, Stamps};
 use super::wall::{Local, Occurs, WALL_DAY, occurs};
 use crate::notices::Notices;
-use crate::time::stamp::DAY_MINUTES;
+use crate::time::stamp::{DAY_MINUTES, is_period_length};
 
 /// The local start of each entry, in the order of the file.
 pub(super) fn locate(part: &Part, source: &HistorySource, notices: &mut Notices) -> Result<Vec<Local>, Fault> {
@@ -39,6 +39,7 @@ pub(super) fn locate(part: &Part, source: &HistorySource, notices: &mut Notices)
         cross_midnight(&mut locals, notices);
     }
     forget_stretched_lengths(&mut locals);
+    include_last_hours(&mut locals);
     if matches!(locals[..], [Local { length: 0, .. }]) {
         notices.tell("took a lone time for an hour; `row_minutes` overrides this");
     }
@@ -112,6 +113,20 @@ fn forget_stretched_lengths(locals: &mut [Local]) {
         let is_usual =
             |length: &i64| *length > 0 && counts.get(length).is_some_and(|&count| count > 2 * counts[&local.length]);
         local.length = [local.length - 60, local.length + 60].into_iter().find(is_usual).unwrap_or(local.length);
+    }
+}
+
+/// Ranges such as `1-4`, `5-8` or `0-3`, `4-7` name their first and last hour.
+fn include_last_hours(locals: &mut [Local]) {
+    let Some(length) = locals.first().map(|first| first.length + 60).filter(|&length| length > 120) else { return };
+    let lead = locals[0].wall.rem_euclid(length);
+    let is_such = |local: &Local| local.length + 60 == length && local.wall.rem_euclid(length) == lead;
+    if is_period_length(length)
+        && lead <= 60
+        && locals.iter().all(is_such)
+        && locals.windows(2).any(|pair| pair[0].wall.abs_diff(pair[1].wall) as i64 == length)
+    {
+        locals.iter_mut().for_each(|local| (local.wall, local.length) = (local.wall - lead, length));
     }
 }
 

@@ -58,7 +58,7 @@ pub(super) fn unit_and_factor(
         // The nearest line that gives a whole unit, or else what all of them give together.
         let is_whole =
             |line: &&str| matches!(Stated::default().add(line), Stated { currency: Some(_), measure: Some(_), .. });
-        stated = stated.add(frame.title.lines().rfind(is_whole).unwrap_or(&frame.title));
+        stated = stated.add(frame.footer.lines().chain(frame.title.lines()).rfind(is_whole).unwrap_or(&frame.title));
         if is_price || frame.publisher.gives_only_prices {
             stated = stated.add(frame.publisher.unit.unwrap_or_default());
         }

@@ -11,11 +11,14 @@ use super::json_tree::Json;
 use super::records::{Fields, tabulate, within};
 use crate::grid::{Grid, Origin};
 use crate::number::is_number;
-use crate::time::parse::{dated, is_date, is_packed_date, parse_stamp};
+use crate::time::parse::{dated, is_date, is_day, is_packed_date, parse_stamp, slot};
 use crate::words::Words;
 
 /// The records found under each path of keys, at least one.
 type Lists = BTreeMap<String, Vec<Fields>>;
+/// Each record gets a copy of the labels around it.
+const MOST_LABELS: usize = 40;
+
 type Object = [(String, Json)];
 
 /// A grid for each kind of record, like the sheets of a workbook.
@@ -89,9 +92,14 @@ fn collect(value: &Json, path: &str, labels: &Fields, names: &[&str], lists: &mu
                 return;
             }
             // Numbers beside a list sum it up; only texts, such as an area or a unit, and dates describe its records.
-            let texts = object.iter().filter_map(|(key, value)| Some((key.clone(), value.plain()?.to_owned())));
+            let is_note =
+                |inner: &Object| inner.iter().all(|entry| entry.1.plain().is_some()) && by_time(inner).is_none();
+            let texts = object.iter().flat_map(|(key, value)| match value {
+                Json::Object(inner) if is_note(inner) => flatten(inner, &format!("{key}.")),
+                _ => value.plain().map(|text| (key.clone(), text.into())).into_iter().collect(),
+            });
             let is_label = |text: &str| !text.is_empty() && (!is_number(text) || is_packed_date(text));
-            let labels = within(labels, texts.filter(|field| is_label(&field.1)).collect());
+            let labels = within(labels, texts.filter(|field| is_label(&field.1)).take(MOST_LABELS).collect());
             for fields in side_by_side(object) {
                 lists.entry(format!("{path}/*")).or_default().push(within(&labels, fields));
             }
@@ -155,9 +163,17 @@ fn side_by_side(object: &Object) -> Vec<Fields> {
     let length = columns.iter().map(|column| column.1.len()).max().unwrap_or(0);
     columns.retain(|column| column.1.len() == length);
     let has_times = columns.iter().any(|column| column.1.first().is_some_and(|cell| is_date(cell)));
-    let times = (!has_times).then(|| stepped_times(object, length)).flatten();
+    let starts = (!has_times).then(|| stepped_times(object, length)).flatten().map(|starts| ("start", starts));
+    // Beside a date, lists as long as a day hold its periods in order.
+    let is_a_day = matches!(length, 23..=25 | 46 | 48 | 50 | 92 | 96 | 100)
+        && object.iter().any(|entry| entry.1.plain().is_some_and(|text| is_day(text) || is_packed_date(text)))
+        && !columns.iter().any(|column| {
+            column.1.iter().all(|cell| slot(cell).is_some()) && Words::new(column.0).has_part("hour hora period time")
+        });
+    let numbers = || ("period", (1..=length).map(|number| number.to_string()).collect());
+    let times = starts.or_else(|| (!has_times && is_a_day).then(numbers));
     let record = |row: usize| {
-        let time = times.iter().map(|times| ("start".into(), times[row].clone()));
+        let time = times.iter().map(|(name, times)| (name.to_string(), times[row].clone()));
         time.chain(columns.iter().map(|(key, cells)| (key.to_string(), cells[row].into()))).collect()
     };
     if columns.len() + usize::from(times.is_some()) < 2 { Vec::new() } else { (0..length).map(record).collect() }

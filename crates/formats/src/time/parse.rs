@@ -10,7 +10,7 @@ use super::vocabulary::{PERIOD_WORDS, month_named};
 /// A date or time, or a range of them, or a date and a period's number, that fills the whole cell.
 pub(crate) fn parse_stamp(cell: &str) -> Option<Stamp> {
     let mut scanner = Scanner(cell);
-    let mut stamp = scanner.stamp(true)?;
+    let Some(mut stamp) = scanner.stamp(true) else { return date_with_period(cell) };
     if scanner.at_end() {
         return Some(stamp);
     }
@@ -24,7 +24,25 @@ pub(crate) fn parse_stamp(cell: &str) -> Option<Stamp> {
     }
     scanner.skip_spaces();
     scanner.one_of(&["h", "hrs", "uhr"]);
-    scanner.at_end().then_some(stamp)
+    if scanner.at_end() { Some(stamp) } else { date_with_period(cell) }
+}
+
+/// The rarer ways to join a date and a period: `20250501 H3`, `H3 2025-05-01` and `13:00 01/05/2025`.
+fn date_with_period(cell: &str) -> Option<Stamp> {
+    let (first, rest) = cell.split_once([' ', '-', '_']).filter(|_| cell.len() >= 10)?;
+    if first.len() == 8
+        && let Some(date) = Scanner(first).compact()
+    {
+        let packed_time = parse_bare_clock(rest).filter(|_| rest.len() == 4);
+        return Some(Stamp { day: date.day, ..packed_time.or_else(|| period_after_day(rest))? });
+    }
+    let (period, date) = cell.rsplit_once(' ')?;
+    let mut scanner = Scanner(date);
+    let day = scanner.day().filter(|_| scanner.at_end())?;
+    let period = period.trim_end_matches([' ', ',', '-']);
+    // A bare number would be the day of a date that is not known.
+    let is_marked = period.len() <= 13 && period.contains(|c: char| c == ':' || c.is_alphabetic());
+    Some(Stamp { day: Some(day), ..is_marked.then(|| slot(period)).flatten()? })
 }
 
 /// What follows the date in `2025-05-01 H3`, `2025-05-01 02-03` or `2025-05-01T02`.
@@ -45,6 +63,12 @@ pub(crate) fn dated(cell: &str) -> Option<Stamp> {
 
 /// A time of day or a range of them, without a date.
 pub(crate) fn clock(cell: &str) -> Option<Stamp> {
+    // A period's number may come first, as in `1 (00:00-01:00)`.
+    let in_brackets = cell
+        .strip_suffix(')')
+        .and_then(|rest| rest.split_once('('))
+        .filter(|parts| parse_number(parts.0.trim()).is_some());
+    let cell = in_brackets.map_or(cell, |parts| parts.1);
     parse_stamp(cell).or_else(|| parse_hour_range(cell)).filter(|stamp| stamp.day.is_none())
 }
 
@@ -92,6 +116,7 @@ pub(crate) fn split_slot(cell: &str) -> Option<(&str, &str)> {
 /// A range such as `00 - 01`, `00_04`, `0000-0030` or `00.15-00.30`.
 fn parse_hour_range(cell: &str) -> Option<Stamp> {
     let end = |s: &mut Scanner<'_>| {
+        s.symbol("hH");
         let minute = match s.digits(1, 4)? {
             (hour, 1 | 2) => {
                 let minute = s.attempt(|s| s.symbol(".").and(s.digits(2, 2))).map_or(0, |minute| minute.0);
@@ -180,12 +205,13 @@ pub(crate) fn parse_number(cell: &str) -> Option<Stamp> {
     let (number, _) = scanner.digits(1, 3)?;
     // Tools that hold whole numbers as floats write 7.0.
     scanner.attempt(|s| s.symbol(".,").and(s.digits(1, 9)).filter(|zeros| zeros.0 == 0));
+    scanner.attempt(|s| s.symbol(".°ªº").filter(|_| !s.0.starts_with(|c: char| c.is_ascii_digit())));
     scanner.skip_spaces();
     let pass = scanner.attempt(|s| s.pass().filter(|_| !s.0.starts_with(|c: char| c.is_alphabetic() && c != 'Q')));
     scanner.skip_spaces();
     let part = scanner.attempt(|s| s.symbol("qQ").and(s.digits(1, 1))).map(|part| part.0);
     if !scanner.0.is_empty() {
-        scanner.one_of(&["h", "hr", "hrs", "시", "時", "时", "点", "コマ"])?;
+        scanner.one_of(&["h", "hr", "hrs", "hour", "hodina", "hora", "stunde", "시", "時", "时", "点", "コマ"])?;
     }
     scanner.at_end().then_some(Stamp { number: Some(number), part, pass, ..Stamp::default() })
 }

@@ -216,7 +216,7 @@ impl<'a> Scanner<'a> {
 
     /// A time in minutes since midnight. Only after a date is `13.30` a time and no number.
     fn time(&mut self, after_date: bool) -> Option<(i32, Option<Pass>)> {
-        self.symbol("Tt,_");
+        self.symbol(if after_date { "Tt,_:" } else { "Tt,_" });
         self.skip_spaces();
         let half_first = if self.0.starts_with(|c: char| c.is_ascii()) { None } else { Some(self.east_asian_half()?) };
         let (mut hour, _) = self.digits(1, 2)?;

@@ -63,3 +63,28 @@ fn six_numbered_blocks_are_no_hours() {
 fn first_days_of_months_do_not_pass_for_days_of_january() {
     assert_refused(read("date,price\n01/01/2025,1\n01/02/2025,2\n01/03/2025,3", BERLIN), &["date_order"]);
 }
+
+#[test]
+fn products_may_be_named_by_their_first_and_last_hour_or_by_one_of_them() {
+    let products = periods("Europe/Berlin", "2025-10-25", 3, 240);
+    let labels: [fn(usize) -> String; 5] = [
+        |hour| format!("{}-{}", hour + 1, hour + 4),
+        |hour| format!("H{hour:02}-H{:02}", hour + 3),
+        |hour| hour.to_string(),
+        |hour| (hour + 1).to_string(),
+        |hour| (hour + 4).to_string(),
+    ];
+    for label in labels {
+        let row = |p: &crate::support::Period| format!("{},{},{}", p.local("%F"), label(p.number * 4 - 4), p.price);
+        assert_reads(table("date,hour,price", &products, row), BERLIN, &products);
+    }
+}
+
+#[test]
+fn a_contract_or_a_count_of_hours_beside_a_day_is_no_period() {
+    let days = periods("Europe/Berlin", "2025-06-16", 4, 1440);
+    let text = table("date,contract,hours,price", &days, |p| {
+        format!("{0},Dec-25,24,{1}\n{0},Dec-26,24,1.5", p.local("%F"), p.price)
+    });
+    assert_reads(text, &format!("{BERLIN}\nfilter = {{ contract = 'Dec-25' }}"), &days);
+}

@@ -233,3 +233,61 @@ fn a_file_without_a_table_says_what_it_lacks() {
         &["no row holds a number", "5 EUR"],
     );
 }
+
+#[test]
+fn a_second_block_is_never_dropped_for_the_way_that_its_headers_were_renamed() {
+    let cells = |cell: &dyn Fn(&Period) -> String| day().iter().map(cell).collect::<Vec<_>>().join(",");
+    let row = format!("2025-06-14,{},{}", cells(&|_| "900.5".into()), cells(&|p| p.price.to_string()));
+    for renamed in ["H#.1", "H#_2", "H# (2)", "H#_duplicated_0", "P#", "Prc #"] {
+        let header = format!(
+            "Date,{},{}",
+            cells(&|p| format!("H{}", p.number)),
+            cells(&|p| renamed.replace('#', &p.number.to_string()))
+        );
+        assert_refused(read(format!("{header}\n{row}"), UTC), &["--column"]);
+        if renamed.starts_with('H') {
+            assert_reads(format!(",Volume{}Price\n{header}\n{row}", ",".repeat(24)), UTC, &day());
+        }
+    }
+}
+
+#[test]
+fn a_day_and_its_period_may_share_a_cell_in_either_order() {
+    for form in
+        ["20250614-#", "20250614 H#", "H# 2025-06-14", "14.06.2025 - #", "2025-06-14 (HE #)", "2025년 6월 14일 #시"]
+    {
+        let text =
+            table("Delivery;Price", &day(), |p| format!("{};{}", form.replace('#', &p.number.to_string()), p.price));
+        assert_reads(text, UTC, &day());
+    }
+}
+
+#[test]
+fn a_footer_may_give_the_day_the_zone_and_the_unit() {
+    let text =
+        numbered("Hour,Price", |p| p.price / 1000.0) + "Delivery day: 14.06.2025\nAll times in UTC\nPrices in EUR/kWh";
+    assert_reads(text, "", &day());
+}
+
+#[test]
+fn one_line_dates_a_summary_and_the_hours_below_it() {
+    let hours = periods("UTC", "2025-06-14", 2, 60);
+    let section = |day: &[Period]| {
+        format!(
+            "{}\nIndex,Price\nBase,55.5\nPeak,66.5\n\n{}",
+            day[0].local("%F"),
+            table("Hour,Price", day, |p| format!("{},{}", p.number, p.price))
+        )
+    };
+    assert_reads(hours.chunks(24).map(section).collect::<String>(), UTC, &hours);
+}
+
+#[test]
+fn a_table_of_means_with_their_hours_is_no_second_history() {
+    for means in [
+        "Date,Block,Hours,Price\n2025-06-14,Base,00-24,55.5\n2025-06-14,Peak,08-20,66.5",
+        "Date,Hour of max,Price\n2025-06-14,19,99.5\n2025-06-15,20,98.5\n2025-06-16,20,97.5",
+    ] {
+        assert_notice(&assert_reads(format!("{}\n{means}", dated("Time,Price", price)), UTC, &day()), "daily figures");
+    }
+}

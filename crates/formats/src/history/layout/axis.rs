@@ -6,7 +6,7 @@ use super::lines::{Line, line};
 use crate::grid::Grid;
 use crate::history::names::{is_bookkeeping, is_hour_name, is_price_name, is_quantity_name};
 use crate::number::is_number;
-use crate::time::mention::parse_yearless;
+use crate::time::mention::{days_in, parse_yearless};
 use crate::time::parse::{clock, is_date, is_day, is_packed_date, parse_stamp, slot, split_slot};
 use crate::time::stamp::{DAY_MINUTES, Stamp};
 use crate::words::Words;
@@ -62,9 +62,7 @@ impl Axis {
         }
         let mut seen = HashSet::new();
         let key = |(column, cell)| {
-            // Data-frame libraries tell equal names apart as `H1`, `H1.1`.
-            let first_use = str::rsplit_once(cell, '.').filter(|(name, copy)| copy.len() == 1 && seen.contains(name));
-            let cell = first_use.map_or(cell, |parts| parts.0);
+            let cell = first_use(cell, &seen);
             seen.insert(cell);
             let (name, text) = slot(cell).map(|_| ("", cell)).or_else(|| split_slot(cell))?;
             Some(Key { column, name: name.into(), text })
@@ -77,11 +75,15 @@ impl Axis {
         } else if keys.iter().map(length).sum::<i32>() < DAY_MINUTES {
             return None;
         }
-        // `Node 1` to `Node 24` are no hours.
-        keys.retain(|key| {
+        // `Node 1` to `Node 24` are no hours, unless other columns are.
+        let is_sure = |key: &Key<'_>| {
             let name = Words::new(&key.name);
             key.name.is_empty() || !is_number(key.text) || is_price_name(&name) || is_quantity_name(&name)
-        });
+        };
+        if keys.iter().filter(|key| is_sure(key)).count() < FEWEST_PERIODS {
+            keys.retain(is_sure);
+        }
+        name_by_letters(&mut keys);
         let mut axis = Self::from_keys(grid, row, Spread::Periods, keys)?;
         axis.blocks.retain(covers_a_day);
         let first = axis.blocks.iter().map(|block| block.columns[0].0).min()?;
@@ -91,7 +93,10 @@ impl Axis {
 
     fn of_days(grid: &Grid, row: usize, stands_apart: bool) -> Option<Self> {
         let is_key = |cell: &str| {
-            is_day(cell) || is_packed_date(cell) || parse_yearless(cell).is_some_and(|day| day.rest.is_empty())
+            is_day(cell)
+                || is_packed_date(cell)
+                || parse_yearless(cell).is_some_and(|day| day.rest.is_empty())
+                || split_day(cell).is_some()
         };
         let first = 1 + grid.row(row).skip(1).take(8).position(|cell| is_key(cell) || cell == "1" || cell == "01")?;
         let counts_days = || (1..=28).all(|day| grid.cell(row, first + day - 1).parse() == Ok(day));
@@ -104,7 +109,15 @@ impl Axis {
             return None;
         }
         let keys = grid.row(row).enumerate().skip(first).filter(|(_, cell)| is_key(cell));
-        let keys: Vec<Key<'_>> = keys.map(|(column, text)| Key { column, name: String::new(), text }).collect();
+        let keys: Vec<Key<'_>> = keys
+            .map(|(column, cell)| {
+                let (name, text) = split_day(cell).unwrap_or((String::new(), cell));
+                Key { column, name, text }
+            })
+            .collect();
+        if keys.iter().all(|key| key.text == keys[0].text && !key.name.is_empty()) {
+            return None;
+        }
         let is_lone_column =
             || stands_apart && grid.width(row + 1) == first + 1 && line(grid, row + 1) == Line::Figures;
         let has_dates_below = below(grid, row).take(3).any(|below| is_date(grid.cell(below, first)));
@@ -145,8 +158,43 @@ impl Axis {
     }
 }
 
+/// The header that a cell repeats, where a data-frame library has told the two apart as `H1.1`, `H1_2` or `H1 (2)`.
+fn first_use<'a>(cell: &'a str, earlier: &HashSet<&str>) -> &'a str {
+    let is_copy = |&(at, _): &(usize, &str)| {
+        let suffix = cell[at..].replace("duplicated", "");
+        earlier.contains(&cell[..at])
+            && !suffix.contains(|c: char| c.is_alphabetic() || c == ':')
+            && slot(&cell[..at]).is_some()
+    };
+    // Two decimals make a price, however much it is like the one before it.
+    let is_price = is_number(cell) && cell.rsplit_once('.').is_none_or(|(_, decimals)| decimals.len() > 1);
+    cell.match_indices(['.', '_', ' ']).find(is_copy).filter(|_| !is_price).map_or(cell, |(at, _)| &cell[..at])
+}
+
+/// `P1` to `P24` and `Q1` to `Q24` are two blocks, although each could be a day's periods by itself.
+fn name_by_letters(keys: &mut [Key<'_>]) {
+    let letters =
+        |key: &Key<'_>| key.text.split(|c: char| c.is_ascii_digit()).next().unwrap_or_default().trim().to_owned();
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    keys.iter().filter(|key| key.name.is_empty()).for_each(|key| *counts.entry(letters(key)).or_default() += 1);
+    if counts.values().filter(|&&count| count >= FEWEST_PERIODS).count() > 1 {
+        for key in keys.iter_mut().filter(|key| key.name.is_empty()) {
+            key.name = letters(key);
+            key.text = key.text[key.name.len()..].trim();
+        }
+    }
+}
+
 fn below(grid: &Grid, row: usize) -> impl Iterator<Item = usize> + Clone {
     (row + 1..grid.len()).take(BELOW)
+}
+
+/// The name and the day in a header such as `Price 16.07.2024`.
+fn split_day(cell: &str) -> Option<(String, &str)> {
+    let has_both = cell.contains(|c: char| c.is_ascii_digit()) && cell.contains(char::is_alphabetic) && !is_date(cell);
+    let [date] = &has_both.then(|| days_in(cell))?[..] else { return None };
+    let name = joined(cell[..date.place.start].trim_end_matches([' ', '_', '-']), cell[date.place.end..].trim());
+    Some((name, &cell[date.place.clone()])).filter(|(_, day)| is_day(day) || is_packed_date(day))
 }
 
 fn joined(first: &str, second: &str) -> String {

@@ -5,6 +5,7 @@
 //! columns, `yearless` a year that is left unsaid, and `products` the hours inside a code.
 
 mod axis;
+mod dating;
 mod extents;
 mod header;
 mod lines;
@@ -24,6 +25,7 @@ use super::source::HistorySource;
 use crate::grid::Grid;
 use crate::words::quoted;
 use extents::Extent;
+use lines::Line;
 
 /// A table that cannot be read.
 pub(super) struct Unfit {
@@ -64,7 +66,10 @@ fn frames(grid: &Rc<Grid>, extent: &Extent, all: &[Extent], source: &HistorySour
     if extent.heading != all[0].heading {
         title = format!("{}\n{title}", lines::text(grid, all[0].heading.clone()));
     }
-    let frame = Frame::new(grid.clone(), extent.rows().collect(), header::names(grid, extent), title);
+    let mut frame = Frame::new(grid.clone(), extent.rows().collect(), header::names(grid, extent), title);
+    let is_note = |&row: &usize| lines::line(grid, row) != Line::Figures && !lines::has_period(grid, row);
+    let notes = (0..grid.len()).rev().take(10).take_while(|row| is_note(row) && !grid.origin.has_one_table).count();
+    frame.footer = lines::text(grid, grid.len() - notes..grid.len());
     let frame = sections::attach(frame, extent, all.len() == 1, source)?;
     let frames = match &extent.axis {
         Some(axis) => wide::melt(frame, axis, source.column.as_deref())?,

@@ -5,26 +5,16 @@ use std::ops::Range;
 
 use offerstack_input::Fault;
 
-use super::axis::Spread;
+use super::dating::{Dates, Lack, lack};
 use super::extents::Extent;
 use super::lines::{Line, has_period, line, text};
-use super::surroundings::{days_named, days_of_delivery, names, titles};
 use crate::history::frame::Frame;
-use crate::history::names::{DAY, MONTH, YEAR, is_bookkeeping, is_only_time_name, is_time_name};
+use crate::history::names::{is_only_time_name, is_time_name};
 use crate::history::source::HistorySource;
 use crate::number::is_number;
-use crate::time::mention::{Mention, days_in, months_in, parse_yearless, years_in};
-use crate::time::parse::{clock, dated, is_packed_date, parse_number, parse_stamp, slot, split_slot};
-use crate::words::{Words, listed, quoted};
-
-/// The part of the date that a table's own columns lack.
-#[derive(Clone, Copy, PartialEq)]
-enum Lack {
-    Nothing,
-    Year,
-    YearAndMonth,
-    Day,
-}
+use crate::time::mention::{days_in, months_in, parse_yearless};
+use crate::time::parse::{clock, is_day, parse_number, slot, split_slot};
+use crate::words::Words;
 
 /// The rows under one heading.
 struct Section {
@@ -56,7 +46,10 @@ pub(super) fn attach(
     let (mut grid, mut date) = (frame.blank(), Vec::new());
     for (index, section) in sections.iter().enumerate() {
         // A heading without a date, such as a zone's, leaves the day as it was.
-        date = match dates.of(section.heading.clone(), index == 0, sections.len() == 1)? {
+        // Another table may lie between a section and the line that dates both.
+        let since =
+            index.checked_sub(1).map_or(section.heading.start, |before| frame.rows[sections[before].rows.end - 1] + 1);
+        date = match dates.of(since..section.heading.end, index == 0, sections.len() == 1)? {
             Some(own) => own,
             None if index == 0 => return dates.missing(extent).map_or(Ok(frame), Err),
             None => date,
@@ -79,48 +72,6 @@ pub(super) fn attach(
     Ok(frame.rewritten(grid, names))
 }
 
-fn lack(frame: &Frame, extent: &Extent) -> Lack {
-    let spread = extent.axis.as_ref().map(|axis| axis.spread);
-    let figures: Vec<usize> = frame.rows.iter().copied().filter(|&row| frame.grid.has_number(row)).take(30).collect();
-    let is_value = |column| {
-        extent.axis.iter().flat_map(|axis| &axis.blocks).any(|block| block.columns.iter().any(|key| key.0 == column))
-    };
-    let has_dates = |column: usize| {
-        let name = &frame.words[column];
-        let mut cells = figures.iter().map(|&row| frame.cell(row, column)).filter(|cell| !cell.is_empty()).peekable();
-        let is_date = |cell: &str| match dated(cell) {
-            Some(_) if is_number(cell) => is_only_time_name(name),
-            Some(_) => true,
-            None => parse_yearless(cell).is_some(),
-        };
-        let is_packed = cells.peek().is_some() && cells.clone().all(is_packed_date);
-        let varies = || {
-            cells
-                .clone()
-                .filter_map(parse_stamp)
-                .any(|stamp| Some(stamp.minute) != cells.clone().find_map(parse_stamp).map(|first| first.minute))
-        };
-        !is_value(column) && (is_packed || cells.clone().take(3).any(is_date)) && (!is_bookkeeping(name) || varies())
-    };
-    let has = |part: &str| frame.words.iter().any(|name| name.is(part));
-    let counts_days = || {
-        let is_day = |cell: &str| cell.parse().is_ok_and(|day: u8| (1..=31).contains(&day));
-        let column = frame.words.iter().position(|name| name.is(DAY));
-        column.is_some_and(|column| figures.first().is_some_and(|&row| is_day(frame.cell(row, column))))
-    };
-    if spread == Some(Spread::Days) || has(YEAR) && has(MONTH) && has(DAY) || (0..frame.names.len()).any(has_dates) {
-        Lack::Nothing
-    } else if spread != Some(Spread::DaysOfMonth) && !counts_days() {
-        Lack::Day
-    } else {
-        match (has(YEAR), has(MONTH)) {
-            (true, true) => Lack::Nothing,
-            (false, true) => Lack::Year,
-            _ => Lack::YearAndMonth,
-        }
-    }
-}
-
 /// Whether a column could hold the periods of a day.
 fn has_period_column(frame: &Frame) -> bool {
     let is_period = |cell: &str| slot(cell).is_some() || split_slot(cell).is_some_and(|parts| clock(parts.1).is_some());
@@ -136,9 +87,13 @@ fn has_period_column(frame: &Frame) -> bool {
 fn sections(frame: &Frame, extent: &Extent, lack: Lack) -> Vec<Section> {
     let grid = &frame.grid;
     let is_header = |row: usize| extent.head.clone().any(|header| grid.row(header).eq(grid.row(row)));
+    let has_leading_period = |row: usize| grid.filled(row).next().and_then(slot).is_some();
     let is_line =
         |row: usize| match if grid.width(row) > 1 && grid.has_number(row) { Line::Figures } else { line(grid, row) } {
-            Line::Figures => extent.axis.is_some() && is_header(row),
+            Line::Figures => {
+                extent.axis.is_some() && is_header(row)
+                    || lack == Lack::Day && grid.row(row).any(is_day) && !has_leading_period(row)
+            }
             Line::Timed => lack != Lack::Nothing && !has_period(grid, row),
             Line::Text => is_header(row) || !has_period(grid, row),
         };
@@ -180,148 +135,4 @@ fn labels(frame: &Frame, extent: &Extent, sections: &[Section]) -> Vec<String> {
         labels.push(labels.last().filter(|_| label.is_empty()).cloned().unwrap_or(label));
     }
     if labels.iter().all(|label| *label == labels[0]) { Vec::new() } else { labels }
-}
-
-/// The search for the part of the date that the rows lack.
-struct Dates<'a> {
-    frame: &'a Frame,
-    lack: Lack,
-    source: &'a HistorySource,
-    has_periods: bool,
-    notices: Vec<String>,
-}
-
-impl Dates<'_> {
-    /// The cells to add to the rows under a heading. Only the first section looks further than its own.
-    fn of(&mut self, heading: Range<usize>, is_first: bool, is_only: bool) -> Result<Option<Vec<String>>, Fault> {
-        if self.lack == Lack::Nothing {
-            return Ok(Some(Vec::new()));
-        }
-        if let Some(date) = self.source.date.filter(|_| is_only) {
-            return Ok(self.candidates(&date.to_string(), days_named).pop());
-        }
-        let grid = &self.frame.grid;
-        let [own, above] = titles(grid, heading.clone());
-        // A section's date stands below the sheet's title, which may give the range of all of them.
-        let nearest = || {
-            heading
-                .clone()
-                .rev()
-                .map(|row| self.candidates(&text(grid, row..row + 1), days_of_delivery))
-                .find(|found| !found.is_empty())
-        };
-        let mut in_title =
-            if is_only { self.candidates(&own, days_of_delivery) } else { nearest().unwrap_or_default() };
-        if in_title.is_empty() && is_first {
-            in_title = self.candidates(&above, days_of_delivery);
-        }
-        let names = if is_first && is_only { names(&grid.origin) } else { Vec::new() };
-        let in_name = names
-            .iter()
-            .map(|(what, name)| (*what, self.candidates(name, days_named)))
-            .find(|found| !found.1.is_empty());
-        let (place, mut found) = match in_name {
-            Some((place, found)) if in_title.is_empty() || in_title.len() == 1 && is_same_day(&in_title, &found) => {
-                (place, found)
-            }
-            Some((place, found)) if in_title.len() == 1 && found.len() == 1 && found != in_title => {
-                self.notices.push(format!(
-                    "took the date in the title, and not the other one in {place}; `date` overrides this"
-                ));
-                ("the title", in_title)
-            }
-            _ => (if is_only { "the title" } else { "the line above each section" }, in_title),
-        };
-        if found.len() > 1 {
-            let dates = listed(found.iter().map(|cells| cells.join("-")));
-            let cause = format!("the rows do not give their whole date, and {place} has several: {dates}");
-            let fault = Fault::new(cause, "give the day of delivery with `date` (`--date`)");
-            return Err(grid.blame(heading.start.min(grid.len() - 1), fault));
-        }
-        if !found.is_empty() && is_first {
-            self.notices.push(format!("took the date from {place}"));
-        }
-        Ok(found.pop())
-    }
-
-    /// The different values that a text has for the part that is lacking.
-    fn candidates(&self, text: &str, days: fn(&str) -> Vec<Mention>) -> Vec<Vec<String>> {
-        let days = days(text);
-        let bare_text =
-            || text.lines().filter(|line| !is_bookkeeping(&Words::new(line))).collect::<Vec<_>>().join("\n");
-        let mut found: Vec<Vec<String>> = match self.lack {
-            Lack::Nothing => Vec::new(),
-            Lack::Year => years_in(&bare_text())
-                .into_iter()
-                .chain(days.iter().map(|found| found.day.year.into()))
-                .map(|year| vec![year.to_string()])
-                .collect(),
-            Lack::YearAndMonth => {
-                let months =
-                    if days.is_empty() { months_in(&bare_text()) } else { days.iter().flat_map(months_of).collect() };
-                months.into_iter().map(|(year, month)| vec![year.to_string(), month.to_string()]).collect()
-            }
-            Lack::Day => days.iter().map(|found| vec![self.written(found)]).collect(),
-        };
-        found.sort();
-        found.dedup();
-        found
-    }
-
-    /// A table without periods is that of one moment, if a time follows its date.
-    fn written(&self, Mention { day, minute, .. }: &Mention) -> String {
-        match minute.filter(|_| !self.has_periods) {
-            Some(minute) => format!("{day} {:02}:{:02}", minute / 60, minute % 60),
-            None => day.to_string(),
-        }
-    }
-
-    /// The fault for a table that has periods and no date. One without either is for others to judge.
-    fn missing(&self, extent: &Extent) -> Option<Fault> {
-        let frame = self.frame;
-        let unread = (0..frame.names.len()).find(|&column| {
-            frame.words[column].has_part("date datum fecha")
-                && !is_bookkeeping(&frame.words[column])
-                && !frame.cell(frame.rows[0], column).is_empty()
-        });
-        let fault = match (unread, self.lack) {
-            (Some(column), _) => Fault::new(
-                format!(
-                    "{} in column {} is not a date",
-                    quoted(frame.cell(frame.rows[0], column)),
-                    quoted(&frame.names[column])
-                ),
-                "write the dates in a form such as 2025-06-10",
-            ),
-            (None, Lack::Day) if !self.has_periods => return None,
-            (None, lack) => {
-                let part = if lack == Lack::Day {
-                    "day"
-                } else if lack == Lack::Year {
-                    "year"
-                } else {
-                    "month"
-                };
-                let cause =
-                    format!("the table does not say which {part} it is for: no column, title or file name has a date");
-                Fault::new(cause, "give the day of delivery with `date` (`--date`), or add a column of dates")
-            }
-        };
-        Some(frame.grid.blame(extent.head.start, fault))
-    }
-}
-
-fn months_of(Mention { day, .. }: &Mention) -> Vec<(i32, i32)> {
-    let orders = [*day, day.swapped()].into_iter().filter(|day| day.midnight().is_some());
-    orders.map(|day| (day.year.into(), day.month.into())).collect()
-}
-
-/// Whether a name settles the order of a title's day and month.
-fn is_same_day(title: &[Vec<String>], name: &[Vec<String>]) -> bool {
-    let days = |found: &[Vec<String>]| -> Vec<i64> {
-        found.iter().flatten().filter_map(|cell| dated(cell)?.day).flat_map(|day| day.midnights()).collect()
-    };
-    let (title, name) = (days(title), days(name));
-    name.iter().all(|day| *day == name[0])
-        && name.first().is_some_and(|day| title.iter().any(|own| own != day) && title.contains(day))
 }

@@ -1,10 +1,8 @@
 //! The dates that stand around a table: in its title, and in the names of its sheet, file and folder.
 
-use std::ops::Range;
-
-use super::lines::text;
-use crate::grid::{Grid, Origin};
+use crate::grid::Origin;
 use crate::history::names::{is_bookkeeping, is_delivery_name};
+use crate::history::wall::WALL_DAY;
 use crate::time::mention::{Mention, days_in};
 use crate::words::Words;
 
@@ -13,7 +11,13 @@ pub(super) fn days_of_delivery(lines: &str) -> Vec<Mention> {
     let mut ranked = Vec::new();
     for line in lines.lines() {
         let mut label_from = 0;
-        for mention in days_in(line) {
+        let mut mentions = days_in(line);
+        // In a range of one day, the midnight at its end is no second day.
+        mentions.dedup_by(|end, start| {
+            let is_next = start.day.midnights().any(|start| end.day.midnights().any(|end| end - start == WALL_DAY));
+            end.minute == Some(0) && is_next
+        });
+        for mention in mentions {
             let label = Words::new(&line[label_from..mention.place.start]);
             label_from = mention.place.end;
             let last_words = Words::new(&label.words()[label.words().len().saturating_sub(4)..].join(" "));
@@ -46,12 +50,6 @@ fn distinct(mentions: impl Iterator<Item = Mention>) -> Vec<Mention> {
         }
     }
     kept
-}
-
-/// The lines up to the end of a header, the nearest first: its own heading, then all that is above.
-pub(super) fn titles(grid: &Grid, heading: Range<usize>) -> [String; 2] {
-    const TOP: usize = 60;
-    [text(grid, heading.clone()), text(grid, 0..heading.end.min(TOP))]
 }
 
 /// The names that may hold a date, the nearest first, each with what it is the name of.

@@ -11,7 +11,7 @@ use crate::history::matching::best_matches;
 use crate::history::names::{is_identifier, is_only_time_name, is_part_of_a_date};
 use crate::number::is_number;
 use crate::time::parse::{clock, is_packed_date, slot};
-use crate::words::Words;
+use crate::words::{Words, listed};
 
 /// A period or a day, with its column in each block that has it.
 struct Key<'a> {
@@ -20,7 +20,7 @@ struct Key<'a> {
 }
 
 /// The long table. Figures beside the blocks, such as a day's mean, make a second one if `wanted` names one of them.
-pub(super) fn melt(frame: Frame, axis: &Axis, wanted: Option<&str>) -> Result<Vec<Frame>, Fault> {
+pub(super) fn melt(mut frame: Frame, axis: &Axis, wanted: Option<&str>) -> Result<Vec<Frame>, Fault> {
     let in_blocks: HashSet<usize> = axis.blocks.iter().flat_map(|block| &block.columns).map(|key| key.0).collect();
     let first = in_blocks.iter().copied().min().unwrap_or(0);
     let others = (0..frame.names.len()).filter(|column| !in_blocks.contains(column));
@@ -68,6 +68,9 @@ pub(super) fn melt(frame: Frame, axis: &Axis, wanted: Option<&str>) -> Result<Ve
     }
     let has_unnamed_blocks =
         axis.blocks.iter().map(|block| &block.name).collect::<HashSet<_>>().len() < axis.blocks.len();
+    if figures.len() >= keys.len().max(6) {
+        frame.notices.push(format!("left out the columns {}, which name no periods or days", listed(&figure_names)));
+    }
     let lone_name = if names.iter().any(|name| Words::new(name).is("value")) { "amount" } else { "value" };
     names.push(key_name.into());
     names.extend((1..).zip(&axis.blocks).map(|(number, block)| match block.name.as_str() {
