@@ -55,8 +55,20 @@ impl Origin {
     }
 }
 
+/// A cell without the space around it. Most have none, and nothing else to change.
+#[inline]
+fn tidy(cell: &str) -> Cow<'_, str> {
+    match cell.as_bytes() {
+        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => cell.into(),
+        _ => as_typed(cell.trim_matches(|c: char| c.is_whitespace() || c == '\0' || c == '\u{feff}')),
+    }
+}
+
 /// A cell without the curly quotes that an editor put around it, and in plain digits if it is a number or a time.
 fn as_typed(cell: &str) -> Cow<'_, str> {
+    if cell.is_ascii() {
+        return cell.into();
+    }
     let cell = cell.strip_prefix(['“', '„']).and_then(|rest| rest.strip_suffix(['”', '“'])).unwrap_or(cell);
     let narrow = |c: char| {
         if ('\u{ff01}'..='\u{ff1a}').contains(&c) { char::from_u32(c as u32 - 0xfee0).unwrap_or(c) } else { c }
@@ -90,18 +102,14 @@ impl Grid {
         let before = self.cell_starts.len();
         let mut filled = before;
         for cell in cells {
-            let cell = cell.as_ref().trim_matches(|c: char| c.is_whitespace() || c == '\0' || c == '\u{feff}');
-            if cell.is_ascii() {
-                self.text.push_str(cell)
-            } else {
-                self.text.push_str(&as_typed(cell))
-            }
+            let start = self.text.len();
+            self.text.push_str(&tidy(cell.as_ref()));
             // Packed files can unfold to far more than their size, and offsets are 32 bits wide.
             if self.text.len() + self.cell_starts.len() > 2 * MAX_FILE_BYTES {
                 return Err(self.origin.blame(too_large()));
             }
             self.cell_starts.push(self.text.len() as u32);
-            if !cell.is_empty() {
+            if self.text.len() > start {
                 filled = self.cell_starts.len();
             }
         }

@@ -76,7 +76,18 @@ fn split_sign(cell: &str) -> (bool, &str) {
 
 /// Whether a cell is a number with either mark.
 pub(crate) fn is_number(cell: &str) -> bool {
-    DecimalMark::Point.parse(cell).or_else(|| DecimalMark::Comma.parse(cell)).is_some()
+    let (mut has_digit, mut is_plain) = (false, true);
+    for (at, byte) in cell.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => has_digit = true,
+            b':' | b'/' | b'_' => return false,
+            b'-' if at == 0 => {}
+            _ => is_plain = false,
+        }
+    }
+    has_digit
+        && (is_plain && cell.len() < 300
+            || DecimalMark::Point.parse(cell).or_else(|| DecimalMark::Comma.parse(cell)).is_some())
 }
 
 /// Whether a cell says that there is no value.
@@ -85,7 +96,8 @@ pub(crate) fn is_missing(cell: &str) -> bool {
         "", "-", "---", ".", "－", "n.e.", "k.a.", "--", "–", "—", "n/e", "n/a", "#n/a", "#nv", "n.a.", "n/d", "n.d.",
         "na", "nan", "null", "none",
     ];
-    MARKERS.iter().any(|marker| marker.eq_ignore_ascii_case(cell))
+    !cell.as_bytes().last().is_some_and(u8::is_ascii_digit)
+        && MARKERS.iter().any(|marker| marker.eq_ignore_ascii_case(cell))
 }
 
 /// A cell's number. Without a known mark, only a number that reads the same with both is taken.

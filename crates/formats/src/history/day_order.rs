@@ -13,6 +13,9 @@ use crate::time::stamp::{Day, Spelling};
 
 /// Puts every day and month in its place. A file that shows its own order keeps it; the rest are settled together.
 pub(super) fn settle(parts: &mut [Part], given: Option<DateOrder>, notices: &mut Notices) -> Result<(), Fault> {
+    if parts.iter().all(|part| open_days(part).next().is_none()) {
+        return Ok(());
+    }
     let mut shown = Vec::new();
     for part in parts.iter() {
         check_not_half_converted(part)?;

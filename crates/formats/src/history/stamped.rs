@@ -18,8 +18,12 @@ pub(super) fn locate(part: &Part, source: &HistorySource, notices: &mut Notices)
     let late_midnights = midnight_closes_each_day(&part.entries);
     let is_daily = part.entries.iter().all(|entry| entry.time.minute.is_none());
     let mut locals = Vec::with_capacity(part.entries.len());
+    let mut midnight = 0;
     for (index, entry) in part.entries.iter().enumerate() {
         let stamp = entry.time;
+        if index == 0 || stamp.day != part.entries[index - 1].time.day {
+            midnight = part.midnight_of(entry)?;
+        }
         if stamp.number.is_some() {
             return Err(part.fault(
                 entry,
@@ -29,7 +33,7 @@ pub(super) fn locate(part: &Part, source: &HistorySource, notices: &mut Notices)
         }
         let minute = stamp.minute.map_or(0, |minute| if minute == 0 && late_midnights { DAY_MINUTES } else { minute });
         let length = stamp.length.map(i64::from).or(source.row_minutes.map(i64::from)).unwrap_or(0);
-        let wall = part.midnight_of(entry)? + i64::from(minute);
+        let wall = midnight + i64::from(minute);
         locals.push(Local { index, wall, offset: stamp.minute.and(stamp.offset).map(i64::from), length });
     }
     if is_daily {
@@ -187,8 +191,15 @@ fn fill_lengths(part: &Part, locals: &mut [Local], stamps: Stamps) -> Result<(),
     let key = |local: &Local| sign * (local.wall - local.offset.filter(|_| all_have_offsets).unwrap_or(0));
     let starts = sorted(locals.iter().map(key));
     let lengths = lengths(&starts).map_err(|step| no_length(part, step))?;
+    let mut place = 0;
     for local in locals.iter_mut().filter(|local| local.length == 0) {
-        local.length = lengths[starts.partition_point(|&start| start < key(local))];
+        // Most rows come right after the one before.
+        place = if starts.get(place + 1) == Some(&key(local)) {
+            place + 1
+        } else {
+            starts.partition_point(|&start| start < key(local))
+        };
+        local.length = lengths[place];
     }
     Ok(())
 }

@@ -19,24 +19,37 @@ impl<'a> Scanner<'a> {
     }
 
     pub(super) fn skip_spaces(&mut self) {
-        self.0 = self.0.trim_start();
+        if !self.0.as_bytes().first().is_none_or(u8::is_ascii_graphic) {
+            self.0 = self.0.trim_start();
+        }
     }
 
     pub(super) fn at_end(&self) -> bool {
         self.0.trim_start().is_empty()
     }
 
+    #[inline(always)]
     pub(super) fn symbol(&mut self, symbols: &str) -> Option<char> {
-        let next = self.0.chars().next().filter(|&next| symbols.chars().any(|symbol| symbol == next))?;
+        // No byte of another letter is ASCII, so most symbols are found without decoding any.
+        let next = match *self.0.as_bytes().first()? {
+            byte @ ..0x80 => symbols.bytes().any(|symbol| symbol == byte).then_some(char::from(byte))?,
+            _ => self.0.chars().next().filter(|&next| symbols.contains(next))?,
+        };
         self.0 = &self.0[next.len_utf8()..];
         Some(next)
     }
 
-    /// A whole run of digits: its value and its length.
+    /// A whole run of at most nine digits: its value and its length.
+    #[inline]
     pub(super) fn digits(&mut self, fewest: usize, most: usize) -> Option<(i32, usize)> {
-        let count = self.0.bytes().take_while(u8::is_ascii_digit).count();
-        let value = self.0[..count].parse().ok().filter(|_| (fewest..=most).contains(&count))?;
-        self.0 = &self.0[count..];
+        let (mut value, mut count) = (0, 0);
+        for digit in self.0.bytes().take_while(u8::is_ascii_digit) {
+            if count == most {
+                return None;
+            }
+            (value, count) = (value * 10 + i32::from(digit - b'0'), count + 1);
+        }
+        self.0 = self.0.get(count..).filter(|_| count >= fewest)?;
         Some((value, count))
     }
 
@@ -109,7 +122,9 @@ impl<'a> Scanner<'a> {
                 .or_else(|| s.attempt(Self::worded_day))
         };
         let day = self.attempt(date).or_else(|| self.weekday().and_then(|_| date(self)))?;
-        self.weekday_after();
+        if !matches!(self.0.as_bytes(), [] | [b' ' | b'T', b'0'..=b'9', ..]) {
+            self.weekday_after();
+        }
         Some(day)
     }
 
@@ -123,11 +138,6 @@ impl<'a> Scanner<'a> {
     }
 
     pub(super) fn weekday_after(&mut self) -> Option<Option<i8>> {
-        if !self.0.trim_start().starts_with(|c: char| c.is_alphabetic() && c != 'T' || c == '(' || c == '（')
-            && !self.0.starts_with(" T")
-        {
-            return None;
-        }
         self.attempt(|s| {
             s.skip_spaces();
             let bracketed = s.symbol("(（").is_some();
