@@ -28,7 +28,7 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
 
 /// The code page, if there is evidence for another than Windows-1252.
 fn code_page(bytes: &[u8]) -> Option<&'static Encoding> {
-    const ENOUGH: usize = 1 << 16;
+    const ENOUGH: usize = 1 << 13;
     let mut sample = Vec::new();
     for line in bytes.split_inclusive(|&byte| byte == b'\n' || byte == b'\r').filter(|line| !line.is_ascii()) {
         sample.extend_from_slice(line);

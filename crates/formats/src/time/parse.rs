@@ -84,6 +84,7 @@ pub(crate) fn is_day(cell: &str) -> bool {
 
 /// Whether a cell is a date, with or without a time, in digits alone: 20250501, 2025050113 or 202505011300.
 pub(crate) fn is_packed_date(cell: &str) -> bool {
+    let cell = cell.strip_suffix(".0").unwrap_or(cell);
     let is_packed = matches!(cell.len(), 8 | 10 | 12 | 14) && cell.bytes().all(|byte| byte.is_ascii_digit());
     is_packed
         && dated(cell)
@@ -205,6 +206,11 @@ pub(crate) fn parse_number(cell: &str) -> Option<Stamp> {
     let (number, _) = scanner.digits(1, 3)?;
     // Tools that hold whole numbers as floats write 7.0.
     scanner.attempt(|s| s.symbol(".,").and(s.digits(1, 9)).filter(|zeros| zeros.0 == 0));
+    if scanner.0.len() >= 4 && scanner.0.contains("E+0") {
+        let whole =
+            cell.replace(',', ".").parse::<f64>().ok().filter(|number| number.fract() == 0.0 && *number < 1000.0)?;
+        return Some(Stamp { number: Some(whole as i32), ..Stamp::default() });
+    }
     scanner.attempt(|s| s.symbol(".°ªº").filter(|_| !s.0.starts_with(|c: char| c.is_ascii_digit())));
     scanner.skip_spaces();
     let pass = scanner.attempt(|s| s.pass().filter(|_| !s.0.starts_with(|c: char| c.is_alphabetic() && c != 'Q')));
