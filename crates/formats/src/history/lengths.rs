@@ -42,7 +42,9 @@ pub(super) fn lengths(starts: &[i64]) -> Result<Vec<i64>, i64> {
 
 /// The length of periods such as days or four-hour products. A clock change takes an hour off a step or adds one.
 fn long_spacing(steps: &[i64]) -> Option<i64> {
-    if steps.iter().filter(|&&step| step <= 60 && !follows_the_clock(step)).count() * 20 > steps.len() {
+    if steps.iter().filter(|&&step| step <= 60 && !follows_the_clock(step)).count()
+        > (steps.len() / 20).max(usize::from(steps.len() > 10))
+    {
         return None;
     }
     let smallest = steps.iter().copied().min()?;

@@ -105,7 +105,7 @@ impl Part {
             part.entries.last().map(|entry| (entry.time.number.is_some(), entry.time.day.map(|day| day.spelling)))
         };
         self.time_name.joined() == other.time_name.joined()
-            && self.clock.description == other.clock.description
+            && self.clock.zone == other.clock.zone
             && form(self) == form(other)
     }
 

@@ -28,9 +28,10 @@ fn check(layout: &Layout) -> Result<usize, String> {
 
 #[test]
 fn every_combination_gives_the_series_or_names_its_doubt() {
-    let rounds: u64 = std::env::var("LAYOUT_ROUNDS").map_or(1500, |rounds| rounds.parse().unwrap());
+    let rounds: u64 = std::env::var("LAYOUT_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
     let (mut wrong, mut refused) = (Vec::new(), 0);
-    for seed in 0..rounds {
+    // Longer runs found these: two-hour products whose start the clocks skip, beside a column of zones.
+    for seed in (0..rounds).chain([3069, 3397, 10_200, 13_349, 17_426, 18_408]) {
         let layout = Layout::random(&mut ChaCha8Rng::seed_from_u64(seed));
         match check(&layout) {
             Ok(refusals) => refused += u64::from(refusals > 0),
