@@ -128,6 +128,35 @@ fn the_farmer_has_the_textbooks_figures_in_every_form() {
 }
 
 #[test]
+fn a_case_in_millions_has_the_same_decisions() {
+    let schedule = |unit: f64| {
+        let case = format!(
+            r#"
+            version = 1
+            horizon = {{ periods = 6 }}
+            scenarios = {{ file = "prices.csv" }}
+            market = [{{ name = "day_ahead", price = "spot", offer = "quantity" }}]
+            thermal = [{{ name = "gas", min_mw = 4, max_mw = 10, marginal_cost = {:e}, startup_cost = {:e} }}]
+            risk = {{ measure = "cvar", confidence = 0.8, weight = 0.3 }}
+            "#,
+            42.0 / unit,
+            25.0 / unit
+        );
+        let price = |at: u32| {
+            format!("{},{},{:e}\n", at / 6 + 1, at % 6 + 1, f64::from(22 + at * at * 7 % 41 + at % 6 * 3) / unit)
+        };
+        let prices = format!("scenario,period,spot\n{}", (0..6 * 40).map(price).collect::<String>());
+        let desk = Desk::with(&[("case.toml", &case), ("prices.csv", &prices)]);
+        let rp = unit * number(&desk.json(&["solve", "case.toml", "--out", "out"])["rp"]);
+        let text = desk.read("out/schedule.csv");
+        (rp, text.lines().filter(|line| line.contains("mw")).map(String::from).collect::<Vec<_>>())
+    };
+    let [plain, millions] = [1.0, 1e6].map(schedule);
+    assert!(plain.0 > 10.0 && (plain.0 - millions.0).abs() < 1e-4 * plain.0, "{} {}", plain.0, millions.0);
+    assert!(plain.1.len() >= 240 && plain.1 == millions.1);
+}
+
+#[test]
 fn exported_cases_keep_their_optimum() {
     for name in ["tied_prices", "early_commitment", "three_markets"] {
         let (desk, case) = (Desk::new(), project(&format!("tests/reference/{name}/case.toml")));

@@ -45,6 +45,6 @@ pub use graph::{Graph, GraphBuilder};
 pub use incumbent::{Found, Options, Step};
 pub use integer::integer_l_shaped;
 pub use nested::{nested_benders, sddp};
-pub use policy::{Policy, Run};
+pub use policy::{Detail, Policy, Run};
 pub use stage::{Column, Data, Random, Row, Stage, Stages};
 pub use trust_region::l_shaped;

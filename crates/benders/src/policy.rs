@@ -29,6 +29,19 @@ pub(crate) struct Visit {
     pub(crate) state: Vec<f64>,
 }
 
+/// What is wanted of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Detail {
+    /// Its cost.
+    Cost,
+    /// Its cost less its luck: at each stage, how much worse its outcome looks than the mean of the graph's. If paths
+    /// are drawn from the graph's own distribution, that leaves the mean as it is and removes most of the spread.
+    SteadyCost,
+    /// Its cost and its decisions.
+    Values,
+}
+
 /// What a policy does along one path.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -93,30 +106,36 @@ impl<'a> Policy<'a> {
         &mut self,
         first_stage: &[f64],
         paths: Vec<Vec<Data>>,
-        keeps_values: bool,
+        detail: Detail,
         settings: &Settings,
     ) -> Result<Vec<Option<Run>>, Error> {
+        let keeps_values = detail == Detail::Values;
         let (graph, (stage, data)) = (self.workers.graph, self.workers.graph.first_stage());
         let values = if keeps_values { vec![first_stage.into()] } else { Vec::new() };
         let start = (Run { cost: stage.cost(data, first_stage), values }, stage.state(first_stage));
         let mut runs = vec![Some(start); paths.len()];
         let mut paths: Vec<_> = paths.into_iter().map(Vec::into_iter).collect();
         let mut met = Some(graph.first_future());
-        while let Some(&Node { stage, future, .. }) = met.map(|met| &graph.nodes[graph.futures[met].branches[0].0]) {
+        while let Some(current) = met {
+            let Node { stage, future, .. } = graph.nodes[graph.futures[current].branches[0].0];
             let nodes: Vec<Node> =
                 paths.iter_mut().map(|path| Node { stage, data: path.next().unwrap_or_default(), future }).collect();
             let alive = nodes.iter().zip(&runs).enumerate();
             let tasks: Vec<Task<'_>> = alive
                 .filter_map(|(visit, (node, run))| Some(Task { node, number: None, state: &run.as_ref()?.1, visit }))
                 .collect();
-            let answers = match self.solve(&tasks, Mode::whole(keeps_values), settings)? {
-                // An integer solve that the clock ended may have left a poor solution.
-                _ if settings.must_stop() => return Err(Error::NoSolution(Status::cut_short(settings))),
-                answers => answers,
+            let answers = self.solve(&tasks, Mode::whole(keeps_values), settings)?;
+            let means = match detail {
+                Detail::SteadyCost => self.mean_bounds(current, &tasks, settings)?,
+                _ => vec![Some(f64::NEG_INFINITY); tasks.len()],
             };
-            for (run, answer) in runs.iter_mut().filter(|run| run.is_some()).zip(answers) {
-                *run = run.take().zip(answer.solved()).map(|((mut run, _), solved)| {
-                    run.cost += solved.cost;
+            // An integer solve that the clock ended may have left a poor solution.
+            if settings.must_stop() {
+                return Err(Error::NoSolution(Status::cut_short(settings)));
+            }
+            for ((run, answer), mean) in runs.iter_mut().filter(|run| run.is_some()).zip(answers).zip(means) {
+                *run = run.take().zip(answer.solved()).zip(mean).map(|(((mut run, _), solved), mean)| {
+                    run.cost += solved.cost - if mean.is_finite() { solved.bound - mean } else { 0.0 };
                     run.values.extend(keeps_values.then(|| solved.values.clone()));
                     (run, solved.state.clone())
                 });
@@ -124,6 +143,22 @@ impl<'a> Policy<'a> {
             met = future;
         }
         Ok(runs.into_iter().map(|run| run.map(|run| run.0)).collect())
+    }
+
+    /// At each task's state, the mean of the bounds of a future's branches; none if one is infeasible.
+    fn mean_bounds(
+        &mut self,
+        future: usize,
+        tasks: &[Task<'_>],
+        settings: &Settings,
+    ) -> Result<Vec<Option<f64>>, Error> {
+        let visits: Vec<Visit> = tasks.iter().map(|task| Visit { future, state: task.state.into() }).collect();
+        let answers = self.expand(&visits, Mode::whole(false), settings)?;
+        let branches = &self.workers.graph.futures[future].branches;
+        let mean = |own: &[Answer]| {
+            own.iter().zip(branches).map(|(answer, branch)| Some(branch.1 * answer.solved()?.bound)).sum()
+        };
+        Ok(answers.chunks(branches.len()).map(mean).collect())
     }
 
     pub(crate) fn root(&mut self, settings: &Settings) -> Result<Solved, Error> {

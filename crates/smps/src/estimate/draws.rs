@@ -30,6 +30,17 @@ pub(super) struct Draws<'a> {
 }
 
 impl Draws<'_> {
+    /// A scenario as its decisions see it: a cost that is learnt only after its decision is at its mean.
+    pub(super) fn as_seen(&self, mut scenario: Vec<f64>) -> Vec<f64> {
+        let matrix = &self.problem.matrix;
+        for factor in &self.problem.factors {
+            for &slot in factor.slots.iter().filter(|&&slot| factor.stage() > Some(matrix.stage(matrix.random[slot]))) {
+                scenario[slot] = self.mean[slot];
+            }
+        }
+        scenario
+    }
+
     /// Scenarios in which every factor is drawn.
     pub(super) fn batch(&self, purpose: Purpose, batch: usize, count: usize) -> Vec<Vec<f64>> {
         let mut rng = ChaCha8Rng::seed_from_u64(self.seed);

@@ -1,7 +1,7 @@
 //! SDDP on independent stages. Its bound is proven if every stage's outcomes can be listed; otherwise the bounds on
 //! independent samples of them give a mean. The policy's cost on fresh paths is the other end.
 
-use offerstack_benders::Policy;
+use offerstack_benders::{Detail, Policy};
 use offerstack_milp::{Error, Settings, Status};
 use rayon::prelude::*;
 
@@ -38,18 +38,27 @@ pub(super) fn run(
     let outcomes = |batch: usize| -> Vec<Vec<Outcome>> {
         let sample =
             if is_exact { Vec::new() } else { draws.batch(Purpose::Bound, batch, asked.unwrap_or(USUAL_SIZE)) };
-        let of_stage =
-            |stage| if is_listed(stage) { listed(&revealed(stage), draws.mean) } else { merged(sample.clone()) };
+        let of_stage = |stage| {
+            if is_listed(stage) {
+                listed(&revealed(stage), draws.mean)
+            } else {
+                merged(sample.iter().map(|draw| draws.as_seen(draw.clone())).collect())
+            }
+        };
         (1..problem.stages()).map(of_stage).collect()
     };
     let samples: Vec<_> = (0..if is_exact { 1 } else { BATCHES }).map(outcomes).collect();
     let graphs: Vec<_> = samples.iter().map(|outcomes| independent_graph(staged, draws.mean, outcomes)).collect();
     let mut policies: Vec<_> =
         graphs.iter().zip(0..).map(|(graph, batch)| Policy::new(graph, draws.seed ^ batch << 32)).collect();
-    train(draws, &mut policies, &settings.with_time_share(0.7))?;
+    let training = settings.with_time_share(0.7);
+    train(draws, &mut policies, &training)?;
 
     let roots = policies.iter_mut().map(|policy| policy.first_stage(settings)).collect::<Result<Vec<_>, _>>()?;
     let bounds: Vec<f64> = roots.iter().map(|root| root.1).collect();
+    if bounds.iter().any(|bound| bound.is_infinite()) {
+        return Err(Error::NoSolution(Status::cut_short(&training)));
+    }
     let lower = if is_exact { Mean::exact(bounds[0]) } else { Mean::of(&bounds) };
     let first_stage = roots[0].0.clone();
     let mut trial = Trial { draws, staged, policy: &mut policies[0], first_stage: &first_stage };
@@ -58,8 +67,24 @@ pub(super) fn run(
         let width = Between::new(lower, cost).width();
         width <= settings.gap * cost.value.abs() || 20.0 * cost.margin <= width
     };
-    let tried = trial.run(PATHS_PER_BATCH, is_precise, settings)?;
     let size = samples[0].iter().map(Vec::len).max().unwrap_or(1);
+    let tried = if is_exact {
+        let mut tried = trial.run(
+            (2 * PATHS_PER_BATCH / size).clamp(2, PATHS_PER_BATCH),
+            Detail::SteadyCost,
+            is_precise,
+            settings,
+        )?;
+        // What is left of the spread comes from rare states that the cuts misjudge, and a sample may meet none.
+        let least_margin = 0.5 * settings.gap * lower.value.abs();
+        tried.cost.margin = tried.cost.margin.max(least_margin);
+        if tried.cost.value < lower.value {
+            tried.cost.value = lower.value;
+        }
+        tried
+    } else {
+        trial.run(PATHS_PER_BATCH, Detail::Cost, is_precise, settings)?
+    };
     Ok(Sampled { first_stage, lower, tried, batches: if is_exact { 0 } else { BATCHES }, size, illustration })
 }
 

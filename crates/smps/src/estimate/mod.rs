@@ -6,7 +6,7 @@ mod many_stages;
 mod trial;
 mod two_stages;
 
-use offerstack_benders::Policy;
+use offerstack_benders::{Detail, Policy};
 use offerstack_evaluate::{Progress, StochasticProgram};
 use offerstack_input::Fault;
 use offerstack_milp::{Error, Settings, Size, Status};
@@ -116,7 +116,7 @@ impl Problem {
         let own = if survey.indicators { settings.with_time_share(0.6) } else { settings.clone() };
         progress.begin("Solving samples of the problem", 0);
         let method = if self.stages() == 2 { Method::Sampling } else { Method::Sddp };
-        tracing::info!("Method {method}: the {:.1e} scenarios are sampled, and not listed", self.scenarios());
+        tracing::info!("Method {method}: scenarios are drawn from the {:.1e} that there are", self.scenarios());
         let sampled = match method {
             Method::Sampling => Search::new(draws, &staged).run(survey.size, survey.tables, &own)?,
             _ => many_stages::run(draws, &staged, survey.size, survey.tables, &own)?,
@@ -135,7 +135,7 @@ impl Problem {
             (0..self.stages()).map(|stage| if stage == 0 { 1.0 } else { sampled.size as f64 }).collect();
         let mut estimates = Estimates {
             rp: rp.signed(sign),
-            bound: sign * if sampled.batches == 0 { sampled.lower.value.min(rp.value) } else { f64::NEG_INFINITY },
+            bound: sign * if sampled.batches == 0 { sampled.lower.value } else { f64::NEG_INFINITY },
             status,
             method,
             first_stage: names.zip(sampled.first_stage.iter().map(|value| value + 0.0)).collect(),
@@ -236,7 +236,7 @@ fn with_first_stage(
     let (lower, tried) = if draws.problem.stages() == 2 {
         let graph = independent_graph(&staged, draws.mean, &[vec![Outcome::unnamed(1.0, draws.mean.into())]]);
         let mut trial = Trial { draws, staged: &staged, policy: &mut Policy::new(&graph, 0), first_stage: decided };
-        let tried = trial.run(usual_size(draws), is_as_sure_as(rp), settings)?;
+        let tried = trial.run(usual_size(draws), Detail::Cost, is_as_sure_as(rp), settings)?;
         (tried.cost, tried)
     } else {
         let sampled = many_stages::run(draws, &staged, size, false, settings)?;

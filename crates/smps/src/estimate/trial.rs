@@ -1,6 +1,6 @@
 //! What a first stage and a policy for the later ones cost on fresh samples.
 
-use offerstack_benders::{Graph, GraphBuilder, Policy, Run};
+use offerstack_benders::{Detail, Graph, GraphBuilder, Policy, Run};
 use offerstack_milp::{Error, Settings, Status};
 
 use super::draws::{Draws, Purpose};
@@ -76,18 +76,22 @@ impl Trial<'_, '_> {
     pub(super) fn follow(
         &mut self,
         paths: &[Vec<f64>],
-        keeps: bool,
+        detail: Detail,
         settings: &Settings,
     ) -> Result<Vec<Option<Run>>, Error> {
         let later = 1..self.draws.problem.stages();
-        let data =
-            paths.iter().map(|path| later.clone().map(|stage| self.staged.data(stage, path)).collect()).collect();
-        self.policy.simulate(self.first_stage, data, keeps, settings)
+        let data = |path: &Vec<f64>| {
+            let seen = self.draws.as_seen(path.clone());
+            later.clone().map(|stage| self.staged.data(stage, &seen)).collect()
+        };
+        let data = paths.iter().map(data).collect();
+        self.policy.simulate(self.first_stage, data, detail, settings)
     }
 
     pub(super) fn run(
         &mut self,
         size: usize,
+        detail: Detail,
         is_precise: impl Fn(Mean) -> bool,
         settings: &Settings,
     ) -> Result<Tried, Error> {
@@ -95,7 +99,7 @@ impl Trial<'_, '_> {
         let (mut infeasible, mut failures) = (0, Vec::new());
         let mut means = in_batches(settings, is_precise, |batch| {
             let paths = self.draws.batch(Purpose::Evaluation, batch, size);
-            let runs = self.follow(&paths, false, settings)?;
+            let runs = self.follow(&paths, detail, settings)?;
             let failed = paths.into_iter().zip(&runs).filter(|(_, run)| run.is_none()).map(|(path, _)| path);
             failures.extend(failed.take(FAILURES_KEPT - failures.len()));
             let costs: Vec<f64> = runs.iter().flatten().map(|run| run.cost).collect();
@@ -110,7 +114,7 @@ impl Trial<'_, '_> {
     /// The decisions along some fresh paths, without any that are infeasible.
     pub(super) fn illustrate(&mut self, settings: &Settings) -> Result<Option<(Program, Solution)>, Error> {
         let paths = self.draws.batch(Purpose::Illustration, 0, ILLUSTRATION);
-        let runs = match self.follow(&paths, true, settings) {
+        let runs = match self.follow(&paths, Detail::Values, settings) {
             Err(Error::NoSolution(_)) => return Ok(None),
             runs => runs?,
         };

@@ -1,7 +1,7 @@
 //! Sample average approximation. The optima of independent samples bound the true one from below on average, and
 //! what one first stage costs on fresh samples bounds it from above.
 
-use offerstack_benders::{Options, Policy};
+use offerstack_benders::{Detail, Options, Policy};
 use offerstack_milp::{Error, Settings, Status};
 use rayon::prelude::*;
 
@@ -138,7 +138,7 @@ impl<'a> Search<'a> {
         let illustration = if illustrates { trial.illustrate(&settings.with_time_share(0.3))? } else { None };
         // Past a point, only the lower end keeps the interval wide.
         let is_precise = |cost: Mean| !fills_time || 20.0 * cost.margin <= Between::new(lower, cost).width();
-        let tried = trial.run(size.max(SMALLEST_TRIAL), is_precise, settings)?;
+        let tried = trial.run(size.max(SMALLEST_TRIAL), Detail::Cost, is_precise, settings)?;
         self.solving_share = solving.div_duration_f64(settings.clock.now() - started).clamp(0.4, 0.85);
 
         let found = Between::new(lower, tried.upper()).signed(self.draws.problem.matrix.sign());
@@ -214,7 +214,7 @@ impl<'a> Search<'a> {
         let mut best = (f64::INFINITY, &candidates[0].values);
         for candidate in candidates.iter().filter(|_| candidates.len() > 1) {
             let mut trial = Trial { draws: self.draws, staged: self.staged, policy, first_stage: &candidate.values };
-            let cost: f64 = match trial.follow(&paths, false, settings) {
+            let cost: f64 = match trial.follow(&paths, Detail::Cost, settings) {
                 Err(Error::NoSolution(_)) => break,
                 runs => runs?.iter().map(|run| run.as_ref().map_or(f64::INFINITY, |run| run.cost)).sum(),
             };

@@ -61,7 +61,10 @@ impl Problem {
         make_unique(names.iter_mut());
         let mut merger = Merger::new(first_stage);
         for file in &files {
-            let (matrix, own_notes) = model(file)?;
+            let (mut matrix, own_notes) = model(file)?;
+            if matrix.name.is_empty() {
+                matrix.name = "scenario files".into();
+            }
             merger.add(matrix).map_err(|fault| fault.in_file(file))?;
             let is_news = |note: &String| !notes.contains(note);
             notes.extend(own_notes.into_iter().filter(is_news).collect::<Vec<_>>());

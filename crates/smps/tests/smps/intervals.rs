@@ -102,3 +102,13 @@ fn samples_do_not_depend_on_the_threads() {
         assert_eq!(one, many);
     }
 }
+
+// A stake of 0 to 1 costs -1 or 3 a unit, which is learnt a stage later. Only a policy that peeked would stake anything.
+#[test]
+fn a_policy_does_not_see_a_cost_that_is_learnt_later() {
+    let mut builder = Builder::minimising("");
+    let [_, stake, _] = [0, 1, 2].map(|stage| builder.column(stage, "x", 1.0, 0.0..=1.0));
+    builder.random(2, &[Entry::Cost(stake)], [(0.5, [-1.0]), (0.5, [3.0])]);
+    let problem = builder.finish().unwrap();
+    assert_eq!([1, 2].map(|size| estimate(&problem, size, 1, false).rp.interval_95), [[0.0; 2]; 2]);
+}
