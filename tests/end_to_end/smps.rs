@@ -136,11 +136,11 @@ fn a_case_in_millions_has_the_same_decisions() {
             horizon = {{ periods = 6 }}
             scenarios = {{ file = "prices.csv" }}
             market = [{{ name = "day_ahead", price = "spot", offer = "quantity" }}]
-            thermal = [{{ name = "gas", min_mw = 4, max_mw = 10, marginal_cost = {:e}, startup_cost = {:e} }}]
+            thermal = [{{ name = "gas", min_mw = 400, max_mw = 1000, marginal_cost = {:e}, startup_cost = {:e} }}]
             risk = {{ measure = "cvar", confidence = 0.8, weight = 0.3 }}
             "#,
             42.0 / unit,
-            25.0 / unit
+            2500.0 / unit
         );
         let price = |at: u32| {
             format!("{},{},{:e}\n", at / 6 + 1, at % 6 + 1, f64::from(22 + at * at * 7 % 41 + at % 6 * 3) / unit)

@@ -76,9 +76,11 @@ impl Solution {
     }
 }
 
-/// `(bound - value) / |value|`; below a size of 1 the difference itself, so that 0 has a gap.
+/// `(bound - value) / |value|`; for a value of next to 0 the difference itself, so that 0 has a gap.
 pub fn relative_gap(value: f64, bound: f64) -> f64 {
-    (bound - value).max(0.0) / value.abs().max(1.0)
+    // A day's profit in millions is well under 1, and its gap must be as relative as any other's.
+    const NEXT_TO_NOTHING: f64 = 1e-4;
+    (bound - value).max(0.0) / if value.abs() < NEXT_TO_NOTHING { 1.0 } else { value.abs() }
 }
 
 impl Status {

@@ -191,7 +191,9 @@ class ProgramValue(_ProgramOptimum):
 
 def as_program(given: T) -> Program | T:
     """The program at a path to SMPS files; anything else as it is."""
-    return Program(given) if isinstance(given, str | os.PathLike) and _engine.is_smps(os.fspath(given)) else given
+    if isinstance(given, str | os.PathLike) and _engine.is_smps(str(given)):
+        return Program(str(given))
+    return given
 
 
 def solve_program(program: Program, options: Mapping[str, Any]) -> ProgramSolution:

@@ -15,8 +15,8 @@ const SMALL_MODEL: usize = 10_000;
 const FEW_INTEGERS: usize = 200;
 /// The L-shaped methods need more rounds the more columns link the stages, and gain more the more scenarios there are.
 const LINKS_PER_SCENARIO: usize = 4;
-/// A cut for integer recourse rules out little but one first stage, of which more binaries allow too many.
-const MOST_BINARY_LINKS: usize = 50;
+/// A cut rules out few whole-numbered first stages, of which more integer columns allow too many.
+const MOST_FIRST_INTEGERS: usize = 50;
 /// Probabilities this far apart leave some costs under the solver's tolerance at any one scale.
 const WIDE_SPAN: f64 = 1e7;
 
@@ -27,6 +27,7 @@ pub(super) struct Traits {
     /// First-stage columns that later rows hold.
     links: usize,
     links_are_binary: bool,
+    first_integers: usize,
     has_integers: bool,
     has_integer_recourse: bool,
     is_small: bool,
@@ -47,6 +48,7 @@ impl Traits {
             stages: matrix.periods.len(),
             scenarios: program.scenarios.len(),
             links: links.len(),
+            first_integers: matrix.columns_of(0).filter(|column| column.integer && is_open(0)).count(),
             links_are_binary: is_open(0) && links.iter().all(|column| column.is_binary()),
             has_integers: matrix.columns.iter().any(|column| column.integer && is_open(column.stage)),
             has_integer_recourse,
@@ -80,8 +82,6 @@ impl Traits {
             Ok(method) => method,
             Err(reason) => return (Method::Extensive, reason),
         };
-        let most_links =
-            if self.has_integer_recourse { MOST_BINARY_LINKS } else { LINKS_PER_SCENARIO * self.scenarios };
         let few = if self.has_integer_recourse { FEW_INTEGER_SCENARIOS } else { FEW_SCENARIOS };
         if self.is_too_large {
             (method, "the extensive form would not fit in memory")
@@ -89,7 +89,9 @@ impl Traits {
             (method, "the probabilities span too many powers of ten for one model")
         } else if self.is_small || self.scenarios < few {
             (Method::Extensive, "the problem is small")
-        } else if self.links > most_links {
+        } else if self.first_integers > MOST_FIRST_INTEGERS {
+            (Method::Extensive, "the first stage has many integer columns")
+        } else if self.links > LINKS_PER_SCENARIO * self.scenarios && !self.has_integer_recourse {
             (Method::Extensive, "many columns link the stages")
         } else {
             (method, "the tree is large, and its nodes share few columns")
