@@ -178,7 +178,12 @@ impl Hill {
 
 /// Whether two neighbouring pieces form a concave function.
 pub(crate) fn bends_down(left: &Piece, right: &Piece) -> bool {
-    right.slope <= left.slope && left.touches(*right) && (left.last() - right.first()).abs() <= TIE
+    right.slope <= left.slope && joins(left, right)
+}
+
+/// Whether two neighbouring pieces meet, with no gap or jump.
+pub(crate) fn joins(left: &Piece, right: &Piece) -> bool {
+    left.touches(*right) && (left.last() - right.first()).abs() <= TIE
 }
 
 /// The convolution of two concave functions has the pieces of both, steepest first.
@@ -196,10 +201,10 @@ fn convolve_concave<'a>(mut f: &'a [Piece], mut g: &'a [Piece], out: &mut Vec<Pi
 }
 
 // Unlike `f64::min` and `f64::max` these are one instruction each, as they need not look for NaN.
-fn lesser(a: f64, b: f64) -> f64 {
+pub(crate) fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
-fn greater(a: f64, b: f64) -> f64 {
+pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }

@@ -79,6 +79,15 @@ impl Store {
         self.by_period.get(t).copied().unwrap_or_else(usual)
     }
 
+    pub(super) fn profit_at(&self, revenue: &Piecewise, power: f64) -> f64 {
+        revenue.at(power) - power * if power > 0.0 { self.discharge_cost } else { -self.charge_cost }
+    }
+
+    /// By how much a period at this power raises the content.
+    pub(super) fn gain_at(&self, power: f64) -> f64 {
+        -power * if power > 0.0 { self.loss_per_mw } else { self.gain_per_mw }
+    }
+
     /// The power that raises the content by so much in a period.
     pub(super) fn power_for(&self, gain_mwh: f64) -> f64 {
         (0.0 - gain_mwh) / if gain_mwh > 0.0 { self.gain_per_mw } else { self.loss_per_mw }

@@ -1,5 +1,6 @@
 //! The best schedule of a store of energy.
 
+mod concave;
 mod data;
 mod master;
 mod passes;

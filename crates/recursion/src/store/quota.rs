@@ -45,10 +45,6 @@ impl Store {
         search.best
     }
 
-    fn profit_at(&self, revenue: &Piecewise, power: f64) -> f64 {
-        revenue.at(power) - power * if power > 0.0 { self.discharge_cost } else { -self.charge_cost }
-    }
-
     /// A toll that outweighs whatever one more MW fed in could earn, if the revenues have no jumps.
     fn forbidding_toll(&self, revenue: &[Piecewise]) -> f64 {
         let steepest = |function: &Piecewise| function.pieces.iter().map(|piece| piece.slope.abs()).fold(0.0, f64::max);
