@@ -35,15 +35,15 @@ pub(crate) fn offer_of(problem: &Problem, market: usize, in_period: impl Fn(usiz
 pub(crate) fn tradable(problem: &Problem, index: usize) -> Vec<(f64, f64)> {
     let (market, scenario) = (&problem.portfolio.markets[index], problem.scenarios.get(0));
     let book = book_of(problem, index);
-    let (least, most) = match market.product {
-        Product::Energy => problem.portfolio.position_range(&book),
-        _ => (f64::NEG_INFINITY, f64::INFINITY),
-    };
     let [floor, cap] = [&market.min_mw, &market.max_mw].map(|limit| limit.as_ref().map(|mw| scenario.values(mw)));
     let tick = market.rules.volume_tick_mw;
     let sold: Vec<Vec<f64>> =
         (0..problem.scenarios.count()).map(|scenario| problem.sold_before(&book, scenario)).collect();
     let in_period = |t: usize| {
+        let (least, most) = match market.product {
+            Product::Energy => problem.portfolio.position_range(&book, t),
+            _ => (f64::NEG_INFINITY, f64::INFINITY),
+        };
         let low = sold.iter().map(|sold| least - sold[t]).fold(f64::INFINITY, f64::min);
         let high = sold.iter().map(|sold| most - sold[t]).fold(f64::NEG_INFINITY, f64::max);
         let low = floor.as_ref().map_or(low, |mw| mw[t].max(low));

@@ -99,7 +99,7 @@ pub(crate) fn selling_output(problem: &Problem, schedules: Vec<Vec<Schedule>>) -
         for (scenario, own) in schedules.iter().enumerate() {
             for (t, owed) in problem.sold_before(&book, scenario).into_iter().enumerate() {
                 unsold[t] = unsold[t].min(book.plants.iter().map(|&plant| own[plant].power[t]).sum::<f64>() - owed);
-                needed[t] = needed[t].max(portfolio.position_range(&book).0 - owed);
+                needed[t] = needed[t].max(portfolio.position_range(&book, t).0 - owed);
             }
         }
         // Under a random contract, the position must stay within its range where that is smallest too.

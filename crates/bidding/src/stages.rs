@@ -61,12 +61,14 @@ impl StochasticProgram for Problem {
 fn keeps_position(problem: &Problem, trades: &[Trade], scenario: usize) -> bool {
     let offered = problem.portfolio.offered_markets();
     problem.portfolio.books().iter().all(|book| {
-        let (least, most) = problem.portfolio.position_range(book);
+        let is_within = |(t, mw): (usize, &f64)| {
+            let (least, most) = problem.portfolio.position_range(book, t);
+            (least - Audit::TOLERANCE..=most + Audit::TOLERANCE).contains(mw)
+        };
         let mut position = problem.contracted(book, scenario);
         problem.portfolio.energy_markets(book).all(|market| {
             position.iter_mut().zip(&trades[market].mw).for_each(|(position, mw)| *position += mw);
-            let range = least - Audit::TOLERANCE..=most + Audit::TOLERANCE;
-            !offered.contains(&market) || position.iter().all(|mw| range.contains(mw))
+            !offered.contains(&market) || position.iter().enumerate().all(is_within)
         })
     })
 }

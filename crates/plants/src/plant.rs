@@ -45,6 +45,11 @@ pub trait Plant: Debug + Send + Sync {
         0.0
     }
 
+    /// For a store, the energy that one cycle delivers.
+    fn capacity_mwh(&self) -> Option<f64> {
+        None
+    }
+
     /// The least and the most that it adds to the range of a period's position, in MW.
     fn position_range(&self, _period: usize) -> (f64, f64) {
         (-self.greatest_consumption(), self.greatest_output())

@@ -194,7 +194,7 @@ impl<'a> Designer<'a> {
     fn one_quantity_for(&self, group: &[usize]) -> Problem {
         let mut members = self.scenarios_of(group);
         // Revenue is linear in the price, so if nothing else is random the mean stands for them all.
-        let scenarios = if self.problem.has_only_its_price_random() {
+        let scenarios = if self.problem.has_only_its_price_random() && !self.problem.portfolio.plants_are_random {
             self.problem.scenarios.subset(&members).mean()
         } else {
             members.truncate(FITTED_SCENARIOS.max(self.nodes[group[0]].scenarios.len()));

@@ -146,8 +146,7 @@ impl Ledger<'_> {
         let portfolio = &self.problem.portfolio;
         audit.about(owner.map_or("the portfolio", |plant| portfolio.plants[plant].name()));
         let plants: Vec<usize> = (0..portfolio.plants.len()).filter(|&plant| delivers_for(owner, plant)).collect();
-        let most: f64 = plants.iter().map(|&plant| portfolio.plants[plant].greatest_output()).sum();
-        let least: f64 = plants.iter().map(|&plant| -portfolio.plants[plant].greatest_consumption()).sum();
+        let ranges = |t: usize| plants.iter().map(move |&plant| portfolio.plants[plant].position_range(t));
 
         let mut position = vec![0.0; self.problem.horizon.periods()];
         for contract in portfolio.contracts.iter().filter(|contract| owner.is_none() || contract.plant == owner) {
@@ -164,8 +163,8 @@ impl Ledger<'_> {
             for (t, mw) in trade.mw.iter().enumerate() {
                 position[t] += mw;
                 if market.accepted.is_none() {
-                    audit.at_least("position_range", t, position[t], least);
-                    audit.at_most("position_range", t, position[t], most);
+                    audit.at_least("position_range", t, position[t], ranges(t).map(|range| range.0).sum());
+                    audit.at_most("position_range", t, position[t], ranges(t).map(|range| range.1).sum());
                 }
             }
         }

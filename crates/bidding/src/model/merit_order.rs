@@ -31,7 +31,7 @@ pub(super) fn add_rows(
         dearest_first.sort_by(|a, b| b.0.total_cmp(&a.0));
 
         let mut covered = deviation.map_or_else(Expr::default, |deviation| deviation.shortfall[t].into());
-        let mut cheap_mw = problem.portfolio.position_range(book).1 - contracted;
+        let mut cheap_mw = problem.portfolio.power_range(book).1 - contracted;
         for (count, pair) in dearest_first.windows(2).enumerate() {
             let plant = &plants[pair[0].1];
             covered += &operations[pair[0].1].power[t] + plant.greatest_consumption();

@@ -82,8 +82,8 @@ impl<'a> Builder<'a> {
     /// The range must hold under the contracts of each of a node's scenarios.
     fn limit_position(&self, model: &mut Model, book: &Book, markets: &[usize], scenarios: &[usize]) {
         let contracted: Vec<_> = scenarios.iter().map(|&scenario| self.problem.contracted(book, scenario)).collect();
-        let (least, most) = self.problem.portfolio.position_range(book);
         for t in 0..self.problem.horizon.periods() {
+            let (least, most) = self.problem.portfolio.position_range(book, t);
             let sold: Expr = markets.iter().map(|&market| self.sale(market, scenarios[0]).mw[t]).sum();
             let least_contracted = contracted.iter().map(|mw| mw[t]).fold(f64::INFINITY, f64::min);
             let most_contracted = contracted.iter().map(|mw| mw[t]).fold(f64::NEG_INFINITY, f64::max);

@@ -2,11 +2,12 @@
 
 mod read;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use offerstack_equivalent::Risk;
-use offerstack_markets::{Contract, Imbalance, Market, Product};
-use offerstack_plants::{Delivery, Plant, Reserve};
+use offerstack_markets::{Contract, Imbalance, Market, Pricing, Product};
+use offerstack_plants::{Delivery, Plant, Reserve, Substitute};
 use offerstack_series::{Horizon, Scenarios, Series};
 
 /// All of a case but its periods and scenarios.
@@ -99,6 +100,35 @@ impl Portfolio {
         self.plants.iter().any(|plant| !plant.decided_before_offers().is_empty())
     }
 
+    /// The portfolio with other series in place of some of its own.
+    #[must_use]
+    pub fn with_series(&self, substitute: Substitute<'_>) -> Self {
+        let (mut portfolio, stay_random) = (self.clone(), Cell::new(false));
+        let watching = |series: &Series| {
+            let other = substitute(series);
+            stay_random.set(stay_random.get() || matches!(other.as_ref().unwrap_or(series), Series::Random(_)));
+            other
+        };
+        portfolio.plants = self.plants.iter().map(|plant| plant.with_series(&watching)).collect();
+        portfolio.plants_are_random = stay_random.get();
+        let mut others: Vec<&mut Series> =
+            portfolio.contracts.iter_mut().flat_map(|one| [&mut one.mw, &mut one.price]).collect();
+        if let Some(Imbalance::Prices { shortfall, surplus }) = &mut portfolio.imbalance {
+            others.extend([shortfall, surplus]);
+        }
+        for market in &mut portfolio.markets {
+            match &mut market.pricing {
+                Pricing::Taker { price, buy_price, .. } => others.extend([price].into_iter().chain(buy_price)),
+                Pricing::Slope { price, slope, .. } => others.extend([price, slope]),
+                _ => {}
+            }
+        }
+        for series in others {
+            *series = substitute(series).unwrap_or_else(|| series.clone());
+        }
+        portfolio
+    }
+
     /// What the plants' owner should know, going by the mean of some scenarios.
     pub fn notices(&self, horizon: &Horizon, scenarios: &Scenarios) -> Vec<String> {
         let mean = scenarios.mean();
@@ -113,7 +143,8 @@ impl Portfolio {
     }
 
     /// The portfolio whose plants have the size that their series have in these scenarios.
-    pub(crate) fn sized_for(mut self, scenarios: &Scenarios) -> Self {
+    #[must_use]
+    pub fn sized_for(mut self, scenarios: &Scenarios) -> Self {
         for plant in &mut self.plants {
             *plant = plant.sized_for(scenarios).unwrap_or_else(|| plant.clone());
         }
@@ -135,8 +166,14 @@ impl Portfolio {
         self.plants.iter().enumerate().map(|(index, plant)| book(plant.name(), Some(index))).collect()
     }
 
-    /// The least and the greatest position of a book: no virtual bids.
-    pub(crate) fn position_range(&self, book: &Book) -> (f64, f64) {
+    /// The least and the greatest position of a book in a period: no virtual bids.
+    pub(crate) fn position_range(&self, book: &Book, period: usize) -> (f64, f64) {
+        let ranges = book.plants.iter().map(|&plant| self.plants[plant].position_range(period));
+        ranges.fold((0.0, 0.0), |sum, own| (sum.0 + own.0, sum.1 + own.1))
+    }
+
+    /// The least and the most power of a book's plants, whatever the period.
+    pub(crate) fn power_range(&self, book: &Book) -> (f64, f64) {
         let plants = || book.plants.iter().map(|&plant| &self.plants[plant]);
         (
             -plants().map(|plant| plant.greatest_consumption()).sum::<f64>(),

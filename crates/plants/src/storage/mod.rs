@@ -35,6 +35,10 @@ impl Plant for Storage {
         self.charge_mw
     }
 
+    fn capacity_mwh(&self) -> Option<f64> {
+        Some(self.capacity_mwh)
+    }
+
     fn formulate(&self, delivery: Delivery<'_>, model: &mut Model) -> Formulation {
         rows::formulate(self, delivery, model)
     }

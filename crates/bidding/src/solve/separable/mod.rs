@@ -81,7 +81,7 @@ impl Builder<'_> {
     fn balance(&self, book: &Book, product: Product, markets: &[usize]) -> Option<Balance> {
         let (problem, &first) = (self.problem, markets.first()?);
         let scenarios = 0..problem.scenarios.count();
-        let (least, most) = problem.portfolio.position_range(book);
+        let (least, most) = problem.portfolio.power_range(book);
         let prices = problem.scenarios.iter().map(|scenario| {
             let per_hour = scenario.values(problem.portfolio.markets[first].price());
             per_hour.iter().map(|price| price * problem.horizon.period_hours()).collect()
@@ -94,6 +94,7 @@ impl Builder<'_> {
         }
         let owed: Vec<Vec<f64>> = scenarios.map(|scenario| problem.contracted(book, scenario)).collect();
         let position = |scenarios: &[usize], t: usize| {
+            let (least, most) = problem.portfolio.position_range(book, t);
             let limits = scenarios.iter().map(|&scenario| (least - owed[scenario][t], most - owed[scenario][t]));
             limits.fold(UNLIMITED, |all, own| (all.0.max(own.0), all.1.min(own.1)))
         };

@@ -33,7 +33,13 @@ impl Guide {
         }
         model.maximise(profit);
         model.relax_integers();
-        let solution = model.solve(&Settings::default()).ok()?;
+        let solution = match model.solve(&Settings::default()) {
+            Ok(solution) => solution,
+            Err(error) => {
+                tracing::debug!(%error, "the beam search has no water values to guide it");
+                return None;
+            }
+        };
         let balances = model.marginals(&solution, "water_balance");
         let water = balances.chunks(payments.len()).map(<[f64]>::to_vec).collect();
         Some(Self { water, power: model.marginals(&solution, "sold") })

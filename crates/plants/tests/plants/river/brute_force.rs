@@ -12,7 +12,7 @@ const FREE: i32 = 99;
 
 /// A station whose flows and contents are whole multiples of 100 m3/s and 0.36 hm3.
 ///
-/// With the curves and their segments chosen, the rest is a network flow, so a whole-numbered optimum exists.
+/// With the curves and their segments chosen, the rest is a network flow, so an integer optimum exists.
 struct Station {
     initial: i32,
     target: i32,

@@ -1,4 +1,4 @@
-//! A made-up estuary, scheduled by a dynamic programme and run minute by minute, with none of the plant's code.
+//! A made-up estuary, scheduled by a dynamic program and run minute by minute, with none of the plant's code.
 
 use std::f64::consts::TAU;
 
@@ -96,7 +96,7 @@ impl Day {
     }
 
     /// The best profit when the content is a multiple of 1 / `steps_per_hm3` after each hour.
-    fn dynamic_programme(&self, steps_per_hm3: f64) -> f64 {
+    fn dynamic_program(&self, steps_per_hm3: f64) -> f64 {
         let (states, start) = ((SHAPE[3][1] * steps_per_hm3) as usize + 1, (INITIAL_HM3 * steps_per_hm3) as usize);
         let by_half_step: Vec<f64> = (0..2 * states).map(|half| level_m(half as f64 / 2.0 / steps_per_hm3)).collect();
         let m3s_per_step = 1e6 / 3600.0 / steps_per_hm3;
@@ -118,25 +118,25 @@ impl Day {
     }
 }
 
-// The programme's schedules are feasible, so it cannot be ahead. Its grid of 0.1 hm3 is 0.7% of an hour's discharge.
+// The program's schedules are feasible, so it cannot be ahead. Its grid of 0.1 hm3 is 0.7% of an hour's discharge.
 #[test]
-fn a_fine_dynamic_programme_comes_just_short_of_the_optimum() {
+fn a_fine_dynamic_program_comes_just_short_of_the_optimum() {
     for named @ (scheme, _) in SCHEMES {
         let day = Day::new(named);
-        let (optimum, on_grid) = (day.case().profit(), day.dynamic_programme(10.0));
+        let (optimum, on_grid) = (day.case().profit(), day.dynamic_program(10.0));
         println!("{scheme}: optimum {optimum:.0}, on the grid {on_grid:.0}");
         assert!(on_grid <= optimum + 1e-3 && on_grid >= 0.993 * optimum, "{scheme}: {on_grid} against {optimum}");
     }
 }
 
-// A row that cut off a real schedule would let the programme get ahead.
+// A row that cut off a real schedule would let the program get ahead.
 #[test]
 fn no_schedule_on_a_grid_beats_the_optimum_of_a_random_day() {
     for seed in 0..30 {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let mut draw = |range: std::ops::Range<f64>| (0..5).map(|_| rng.random_range(range.clone())).collect();
         let day = Day { sea_m: draw(-4.5..5.0), prices: draw(-40.0..100.0), ..Day::new(SCHEMES[seed as usize % 3]) };
-        let (optimum, on_grid) = (day.case().profit(), day.dynamic_programme(2.0));
+        let (optimum, on_grid) = (day.case().profit(), day.dynamic_program(2.0));
         assert!(on_grid <= optimum + 1e-3, "seed {seed}: {on_grid} against {optimum}");
     }
 }
