@@ -37,6 +37,8 @@ fn every_command_in_the_manual_runs() {
         .map(|file| file.unwrap().path())
         .filter(|file| file.extension().is_some_and(|kind| kind == "md"))
         .collect();
+    // The week of `daily.md` has a test of its own, which runs its loop too.
+    let pages: Vec<PathBuf> = pages.into_iter().filter(|page| !page.ends_with("daily.md")).collect();
     assert!(pages.par_iter().map(run_page).sum::<usize>() > 15);
 }
 

@@ -5,6 +5,7 @@ mod bid;
 mod cases;
 mod check;
 mod curves;
+mod daily;
 mod docs;
 mod faults;
 mod fuzz;

@@ -140,3 +140,12 @@ def test_the_log_goes_through_logging(caplog):
             offerstack.solve(file)
         assert any(line.startswith("Better plan: rp = ") for line in caplog.messages)
         assert any(line.startswith("HiGHS: ") for line in caplog.messages) == has_highs
+
+
+def test_bid_from_a_state(case, case_file, tmp_path):
+    state = tmp_path / "state.toml"
+    state.write_text("version = 1\nday = 2026-03-27\nplant.ccgt.initial = { on = false, hours = 1 }\n")
+    bid = offerstack.bid(case, day=DAYS[0], state=state)
+    assert bid.summary == command_line("bid", case_file, "--day", DAYS[0], "--state", state)
+    with pytest.raises(offerstack.Error, match="at the end of 2026-03-27"):
+        offerstack.bid(case, day=DAYS[1], state=state)

@@ -38,7 +38,7 @@ pub use commands::backtest::{BacktestRequest, BacktestSummary, Gain, WorstDay, b
 pub use commands::bid::{BidResult, BidSummary, OutOfSample, Performance, bid};
 pub use commands::check::{CheckRequest, CheckSummary, check};
 pub use commands::curves::{CurveRequest, CurveSummary, PeriodCurve, curves};
-pub use commands::example::write_example;
+pub use commands::example::{ExamplePlant, write_example};
 pub use commands::fit::{FitResult, FitSummary, fit};
 pub use commands::frontier::{Frontier, FrontierPoint, FrontierRequest, Measure, frontier};
 pub use commands::reduction::{reduction_summary, tree_summary};

@@ -41,6 +41,7 @@ class StudyOptions(RunOptions, total=False):
     seed: int | None
     keep: int | Sequence[int] | None
     cleared: Source | None
+    state: Path | None
 
 
 class DayOptions(StudyOptions, SolverOptions, total=False):

@@ -110,10 +110,12 @@ def bid(
 ) -> Bid:
     """Makes offers that the exchange will take, and says what they are worth. Only `out` writes to the disk."""
     case = as_case(case)
-    again = Arguments.of({key: options.get(key) for key in ("day", "seed", "keep", "cleared", "gap", "method")})
-    if isinstance(cleared := options.get("cleared"), str | os.PathLike):
-        # The engine reports a file that cannot be read.
-        with suppress(OSError):
-            again.options.contents[os.fspath(cleared)] = pathlib.Path(cleared).read_bytes()
+    repeated = ("day", "seed", "keep", "cleared", "state", "gap", "method")
+    again = Arguments.of({key: options.get(key) for key in repeated})
+    for file in (options.get("cleared"), options.get("state")):
+        if isinstance(file, str | os.PathLike):
+            # The engine reports a file that cannot be read.
+            with suppress(OSError):
+                again.options.contents[os.fspath(file)] = pathlib.Path(file).read_bytes()
     summary, files, contenders = run(_engine.bid, case, Arguments.of({"strategy": strategy, "out": out, **options}))
     return Bid(json.loads(summary), dict(files), Trial(case, again, contenders))

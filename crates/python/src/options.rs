@@ -62,6 +62,7 @@ impl Options {
         (request.day, request.seed) = (self.day("day").optional(), self.seed());
         request.keep = self.table().counts("keep", 1..=MAX_DRAWS).or(Vec::new());
         request.cleared = self.table().path("cleared").optional();
+        request.state = self.table().path("state").optional();
         request
     }
 
@@ -87,7 +88,8 @@ impl Options {
 
     /// The folder `out`, with an earlier run's results moved aside. Ask for it last: it finishes the options.
     pub(crate) fn folder(&self, case: &Case) -> Result<Option<Folder>, Error> {
-        let inputs: Vec<_> = case.inputs().iter().cloned().chain(self.table().path("cleared").optional()).collect();
+        let given = ["cleared", "state"].into_iter().filter_map(|key| self.table().path(key).optional());
+        let inputs: Vec<_> = case.inputs().iter().cloned().chain(given).collect();
         self.folder_beside(&inputs)
     }
 

@@ -18,6 +18,9 @@ impl Case {
             let remedy = "test the offers on other days' curves with `fresh_file` or `fresh_bids`, or use `--cleared`";
             return Err(self.fault("the real price-quota curves of a past day are not known", remedy));
         }
+        if let Err(lacking) = self.portfolio_on(horizon, &mut Vec::new()) {
+            return Ok(Err(lacking));
+        }
         let mut names = self.random_series();
         names.sort_unstable();
         names.dedup();

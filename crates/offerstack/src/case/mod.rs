@@ -7,13 +7,16 @@ mod curves;
 mod days;
 pub(crate) mod hash;
 mod horizon;
+mod known;
 pub(crate) mod limits;
 mod own_use;
+mod portfolio;
 mod read;
 mod sampling;
 mod schema;
 mod series;
 mod size;
+pub(crate) mod state;
 mod strategy;
 mod uses;
 
@@ -29,6 +32,7 @@ use offerstack_series::Scenarios;
 pub(crate) use curve_days::{CurveDay, MarketCurves};
 pub(crate) use days::{days_between, days_left_out, stream_of};
 use horizon::HorizonSpec;
+use known::KnownSeries;
 pub(crate) use sampling::{ForecastErrors, Sampling};
 pub use strategy::Strategy;
 
@@ -38,6 +42,7 @@ pub struct Case {
     pub(crate) file: PathBuf,
     pub(crate) name: String,
     pub(crate) currency: String,
+    /// As the file gives it: see [`Self::portfolio_on`].
     pub(crate) portfolio: Portfolio,
     pub(crate) sampling: Sampling,
     pub(crate) source: Source,
@@ -54,6 +59,9 @@ pub struct Case {
     horizon: HorizonSpec,
     gap: Option<f64>,
     time_limit: Option<Duration>,
+    known: Vec<KnownSeries>,
+    /// The keys that name a known series, and all others that hold a series.
+    known_uses: Vec<SeriesUse>,
     uses: Vec<SeriesUse>,
     inputs: Vec<PathBuf>,
 }

@@ -6,8 +6,10 @@ use std::time::Duration;
 use offerstack_bidding::Portfolio;
 use offerstack_formats::read_scenario_table_for;
 use offerstack_input::{Document, Fault, Faults, Table, read_text};
+use offerstack_series::Series;
 
 use super::horizon::HorizonSpec;
+use super::known::{KnownSeries, KnownSpec};
 use super::series::SeriesSpec;
 use super::{Case, Sampling, Source};
 use crate::case::hash::digest;
@@ -34,6 +36,8 @@ impl Case {
         check_case_bytes(text.len() as u64).map_err(|fault| fault.in_file(&file))?;
         let document = Document::parse(file, text)?;
         let (mut case, series) = Self::read_keys(&document, text)?;
+        let known = KnownSpec::read_all(document.root());
+        case.set_aside_uses_of(&known, document.root());
         // The scenario table is read beside a faulty case too, so that one run shows the faults of both.
         if let Err(faults) = case.load_table(!series.is_empty()) {
             faults.into_iter().for_each(|fault| document.root().note(fault));
@@ -42,6 +46,10 @@ impl Case {
         document.finish()?;
         if case.sampling.file.is_none() && !series.is_empty() {
             case.source = Source::History(case.load_histories(&series)?);
+        }
+        for spec in known {
+            let history = case.load_column(&spec.name, &spec.source, None)?.1;
+            case.known.push(KnownSeries { spec, history });
         }
         case.load_curves()?;
         case.inputs
@@ -76,10 +84,27 @@ impl Case {
             look_ahead_h: bid.and_then(read_look_ahead),
             digest: digest(text.as_bytes()),
             notices: Vec::new(),
+            known: Vec::new(),
+            known_uses: Vec::new(),
             uses: document.series_uses(),
             inputs: Vec::new(),
         };
         Ok((case, series))
+    }
+
+    /// A known series is nothing that scenarios must have.
+    fn set_aside_uses_of(&mut self, known: &[KnownSpec], root: Table<'_>) {
+        let is_known = |series: &Series| known.iter().any(|spec| *series == Series::Random(spec.name.clone()));
+        self.known_uses = self.uses.extract_if(.., |used| is_known(&used.series)).collect();
+        for used in self.known_uses.iter().filter(|used| ["demand_mw", "shift_to"].contains(&used.key.as_str())) {
+            let cause = format!("`{}` cannot be a known series", used.key);
+            root.note(Fault::new(cause, "give a list, or a series without `known`").at_line(used.line));
+        }
+        if let Some(spec) = known.first().filter(|_| self.horizon.periods.is_some()) {
+            root.note(
+                Fault::new("a known series needs real days", "replace `periods` by `timezone`").at_line(spec.line),
+            );
+        }
     }
 
     fn load_table(&mut self, has_series: bool) -> Result<(), Faults> {

@@ -9,6 +9,7 @@ use offerstack_markets::Product;
 use offerstack_series::{History, Series};
 
 use super::Case;
+use super::known::is_known;
 
 /// The hours from 10:00, the earliest usual gate closure, to midnight.
 const LAG_H: f64 = 14.0;
@@ -27,7 +28,8 @@ pub(super) struct SeriesSpec {
 impl SeriesSpec {
     pub(super) fn read_all(case: Table<'_>) -> Vec<Self> {
         let Some(all) = case.table("series") else { return Vec::new() };
-        all.keys().filter_map(|name| Some(Self::read(name, all.table(name)?))).collect()
+        let tables = all.keys().filter_map(|name| Some((name, all.table(name)?)));
+        tables.filter(|&(_, table)| !is_known(table)).map(|(name, table)| Self::read(name, table)).collect()
     }
 
     fn read(name: &str, table: Table<'_>) -> Self {
@@ -93,24 +95,24 @@ impl Case {
     }
 
     fn load_series(&mut self, spec: &SeriesSpec) -> Result<SeriesInput, Faults> {
-        let name = &spec.name;
+        let (name, minutes) = (&spec.name, Some(self.horizon.period_minutes));
         let lags = !spec.has_own_lag && !self.is_known_a_day_ahead(name);
         let model = if lags { spec.model.clone().with_known_lag(LAG_H) } else { spec.model.clone() };
-        let mut input = SeriesInput::new(name, model, self.load_column(name, &spec.source)?.1);
+        let mut input = SeriesInput::new(name, model, self.load_column(name, &spec.source, minutes)?.1);
         input.limits = self.limits_of(name);
         if self.is_amount(name) {
             input.history = self.without_own_use(name, input.history)?;
         }
         for source in &spec.exogenous {
-            let (column, history) = self.load_column(name, source)?;
+            let (column, history) = self.load_column(name, source, minutes)?;
             input.exogenous.push((column, self.unless_the_series(&input, "exogenous", history)?));
         }
         if let Some(source) = &spec.forecast {
-            let history = self.load_column(name, source)?.1;
+            let history = self.load_column(name, source, minutes)?.1;
             input.forecast = Some(self.unless_the_series(&input, "forecast", history)?);
         }
         for (level, source) in &spec.quantiles {
-            input.quantiles.push((*level, self.load_column(name, source)?.1));
+            input.quantiles.push((*level, self.load_column(name, source, minutes)?.1));
         }
         if let Some(file) = &spec.fitted {
             input.saved = Some(SavedModel::parse(&read_text(file)?, name).map_err(|fault| fault.in_file(file))?);
@@ -119,11 +121,16 @@ impl Case {
         Ok(input)
     }
 
-    /// The name of a source's column, and its values at the horizon's resolution.
-    fn load_column(&mut self, series: &str, source: &HistorySource) -> Result<(String, History), Faults> {
+    /// The name of a source's column, and its values in periods of so many minutes, or else in the file's own.
+    pub(super) fn load_column(
+        &mut self,
+        series: &str,
+        source: &HistorySource,
+        minutes: Option<u32>,
+    ) -> Result<(String, History), Faults> {
         let mut source = source.clone();
         source.default_timezone.clone_from(&self.horizon.timezone);
-        source.period_minutes = Some(self.horizon.period_minutes);
+        source.period_minutes = minutes;
         let reading = read_history(&source)?;
         add_new(&mut self.notices, reading.notices.iter().map(|notice| format!("series `{series}`: {notice}")));
         if let Some(theirs) = reading.unit.as_deref().and_then(|unit| other_currency(unit, &self.currency)) {

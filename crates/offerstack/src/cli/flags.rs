@@ -28,6 +28,9 @@ pub(super) struct StudyFlags {
     /// A table market,period,mw,price of the markets that have cleared
     #[arg(long, value_name = "FILE")]
     cleared: Option<PathBuf>,
+    /// The state.toml of the day before, from which the plants start [default: the case's initial keys]
+    #[arg(long, value_name = "FILE")]
+    state: Option<PathBuf>,
 }
 
 impl StudyFlags {
@@ -36,6 +39,7 @@ impl StudyFlags {
         (request.day, request.seed) = (self.day, self.seed);
         request.keep.clone_from(&self.keep);
         request.cleared.clone_from(&self.cleared);
+        request.state.clone_from(&self.state);
         request
     }
 }

@@ -28,9 +28,15 @@ pub(super) struct Args {
     /// A scenario table whose one scenario holds the real values of any series
     #[arg(long, value_name = "TABLE")]
     actual: Option<PathBuf>,
+    /// The state.toml that the offers were made from [default: the case's initial keys]
+    #[arg(long, value_name = "FILE")]
+    state: Option<PathBuf>,
+    /// The seed that the offers were made with, if the case looks ahead [default: the case's]
+    #[arg(long)]
+    seed: Option<u64>,
     #[command(flatten)]
     solver: SolverFlags,
-    /// The folder for cleared.csv, schedule.csv and the summary
+    /// The folder for cleared.csv, schedule.csv, state.toml and the summary
     #[arg(long, value_name = "FOLDER")]
     out: Option<PathBuf>,
 }
@@ -40,6 +46,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Answer, Error> {
     let case = Case::read(&args.case)?;
     let mut request = SettleRequest::default();
     (request.offers, request.day, request.actual) = (args.offers.clone(), args.day, args.actual.clone());
+    (request.state, request.seed) = (args.state.clone(), args.seed);
     request.prices = args.prices.as_ref().map(|file| {
         let mut source = HistorySource::new([file]);
         source.column.clone_from(&args.column);

@@ -6,20 +6,21 @@ use std::time::Instant;
 use offerstack_bidding::{Outlook, Portfolio, Problem};
 use offerstack_evaluate::Progress;
 use offerstack_input::Fault;
-use offerstack_series::{Horizon, Scenarios};
+use offerstack_series::{Horizon, Scenarios, Series};
 
 use super::cleared::{self, Known};
 use super::drawn::Drawn;
 use super::sampler::Sampler;
 use super::{Fresh, Request, ScenarioSummary, Study, table};
 use crate::case::limits::MAX_LOOK_AHEAD_H;
-use crate::case::{Sampling, Source};
+use crate::case::{Sampling, Source, state};
 use crate::{Case, Error};
 
 /// One day of a case, before its scenarios are drawn.
 struct Setting {
     horizon: Horizon,
-    /// The case's, with any cleared markets settled.
+    /// The case's on that day, and the same with any cleared markets settled.
+    uncleared: Portfolio,
     portfolio: Portfolio,
     sampling: Sampling,
     known: Known,
@@ -28,17 +29,25 @@ struct Setting {
 impl Case {
     /// Fits the models, draws the scenarios and reduces them.
     pub fn study(&self, request: &Request, progress: &dyn Progress) -> Result<Study<'_>, Error> {
-        let (started, setting) = (Instant::now(), self.setting(request)?);
+        let started = Instant::now();
         let mut notices = self.notices.clone();
+        let setting = self.setting(request, &mut notices)?;
         let (drawn, fresh) = self.draw(&setting, &mut notices, progress)?;
-        let Setting { horizon, portfolio, .. } = setting;
+        let Setting { horizon, uncleared, portfolio, known, .. } = setting;
         let look_ahead_h = request.look_ahead_h.or(self.look_ahead_h).unwrap_or(0.0);
         let ahead = horizon.periods_covering(look_ahead_h);
         if ahead > 0 {
             self.check_scenarios(drawn.kept.count(), horizon.periods() + ahead)?;
             self.check_draw(drawn.paths.count(), drawn.paths.names().len(), horizon.periods() + ahead)?;
         }
-        let outlook = Outlook::new(&horizon, ahead, &drawn.paths, &self.portfolio);
+        // All of a day's markets, and its dispatch, look ahead to the same forecast: that before any market cleared.
+        let first_paths = match (&fresh, &self.source) {
+            _ if known.is_empty() || ahead == 0 || !self.curves.is_empty() => None,
+            (Fresh::Model(sampler), _) => Some(sampler.given(self, &uncleared, Known::new())?.first_paths()),
+            (_, Source::Table { scenarios, .. }) => Some(scenarios.clone()),
+            _ => None,
+        };
+        let outlook = Outlook::new(&horizon, ahead, first_paths.as_ref().unwrap_or(&drawn.paths), &uncleared);
 
         notices.extend(portfolio.notices(&horizon, &drawn.kept));
         let sampler = if let Fresh::Model(sampler) = &fresh { Some(sampler) } else { None };
@@ -65,30 +74,44 @@ impl Case {
             case: self,
             problem: Problem::new(horizon.clone(), drawn.kept.clone(), portfolio).looking_ahead(&outlook),
             day: horizon,
+            portfolio: uncleared,
             kept: drawn.kept,
             summary,
             paths: outlook.extend(&drawn.paths),
             outlook,
-            inputs: self.inputs().iter().chain(&request.cleared).cloned().collect(),
+            inputs: self.inputs().iter().chain(&request.cleared).chain(&request.state).cloned().collect(),
             fresh,
             drawn_in: started.elapsed(),
         })
     }
 
-    fn setting(&self, request: &Request) -> Result<Setting, Error> {
+    fn setting(&self, request: &Request, notices: &mut Vec<String>) -> Result<Setting, Error> {
         check(request)?;
-        let (horizon, mut portfolio) = (self.horizon(request.day)?, self.portfolio.clone());
+        let horizon = self.horizon(request.day)?;
+        let mut uncleared = self.portfolio_on(&horizon, notices)?;
+        if let Some(file) = &request.state {
+            state::start_from(file, &mut uncleared, &horizon)?;
+        }
+        let mut portfolio = uncleared.clone();
         let mut known = match &request.cleared {
             Some(file) => cleared::apply(file, &mut portfolio, &horizon)?,
             None => Known::new(),
         };
         self.infer_shifts(&portfolio, &horizon, &mut known)?;
+        if matches!(self.source, Source::Table { .. }) {
+            // A table has only scenarios near the cleared prices, and a park's support goes by the prices themselves.
+            let cleared = |series: &Series| {
+                let path = known.iter().find(|(name, _)| *series == Series::Random(name.clone()));
+                path.map(|(_, path)| Series::ByPeriod(path.clone()))
+            };
+            portfolio.plants = portfolio.plants.iter().map(|plant| plant.with_series(&cleared)).collect();
+        }
         let mut sampling = self.sampling.clone();
         sampling.seed = request.seed.unwrap_or(sampling.seed);
         if !request.keep.is_empty() {
             sampling.keep.clone_from(&request.keep);
         }
-        Ok(Setting { horizon, portfolio, sampling, known })
+        Ok(Setting { horizon, uncleared, portfolio, sampling, known })
     }
 
     fn draw(
@@ -97,7 +120,7 @@ impl Case {
         notices: &mut Vec<String>,
         progress: &dyn Progress,
     ) -> Result<(Drawn, Fresh), Error> {
-        let Setting { horizon, portfolio, sampling, known } = setting;
+        let Setting { horizon, portfolio, sampling, known, .. } = setting;
         let (mut drawn, fresh) = match &*self.source_with_curves(portfolio, horizon, notices)? {
             Source::Certain => (Drawn::whole(Scenarios::certain(horizon.periods())), Fresh::Nowhere),
             Source::Table { scenarios, fresh } => {

@@ -7,6 +7,7 @@ mod drawn;
 mod forecast_errors;
 mod fresh;
 pub(crate) mod offers;
+pub(crate) mod real_day;
 mod sampler;
 pub(crate) mod solving;
 mod stages;
@@ -17,7 +18,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::civil::Date;
-use offerstack_bidding::{Outlook, Problem};
+use offerstack_bidding::{Outlook, Portfolio, Problem};
 use offerstack_generate::Description;
 use offerstack_plants::Plant;
 use offerstack_reduce::Pass;
@@ -40,6 +41,8 @@ pub struct Request {
     pub keep: Vec<usize>,
     /// A table `market,period,mw,price` of the markets that have cleared.
     pub cleared: Option<PathBuf>,
+    /// A state file, from which the plants start in place of the case's `initial` keys.
+    pub state: Option<PathBuf>,
     /// The hours after the horizon to plan for, though not to offer.
     pub look_ahead_h: Option<f64>,
 }
@@ -50,6 +53,8 @@ pub struct Study<'a> {
     pub(crate) case: &'a Case,
     /// The periods that are offered.
     pub(crate) day: Horizon,
+    /// The case's portfolio on that day, before any market has cleared.
+    pub(crate) portfolio: Portfolio,
     /// The hours after them, often none.
     pub(crate) outlook: Outlook,
     /// The problem over both.
@@ -127,6 +132,7 @@ impl Study<'_> {
     pub(crate) fn with_plants(&self, plants: &[Arc<dyn Plant>]) -> Self {
         let mut study = self.clone();
         study.problem.portfolio.plants = plants.to_vec();
+        study.problem.portfolio = study.problem.portfolio.sized_for(&self.kept);
         study
     }
 

@@ -25,6 +25,13 @@ pub struct BidReport {
     pub dispatch: Vec<Trace>,
     /// What stores and reservoirs hold at the end of each period.
     pub levels: Vec<Trace>,
+    /// What else the plants do in each period, such as spill or burn fuel, each under the title of its plot.
+    pub flows: Vec<(String, Trace)>,
+    /// The plants' totals over the offered periods, such as a store's cycles, each under its name. They have one value
+    /// for each scenario.
+    pub totals: Vec<(String, Trace)>,
+    /// Each source of profit, with what it brings by scenario; a cost is negative.
+    pub sources: Vec<(String, Vec<f64>)>,
     /// The value of the stochastic solution in sample, with the interval that the solver's gaps leave.
     pub vss: Option<Estimate>,
     /// The expected value of perfect information in sample, likewise.

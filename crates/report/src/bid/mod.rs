@@ -3,6 +3,7 @@
 mod content;
 mod offers;
 mod operation;
+mod totals;
 mod value;
 
 pub use content::{BidReport, BlockView, MarketView, OfferView, OutOfSample, Trace};
@@ -15,7 +16,14 @@ impl BidReport {
     pub fn html(&self) -> String {
         let markets =
             self.markets.iter().flat_map(|market| [self.prices_section(market), self.offers_sections(market)]);
-        let rest = [self.operation_section(), self.profit_section(), self.value_section(), self.reduction_section()];
+        let rest = [
+            self.operation_section(),
+            self.totals_section(),
+            self.profit_section(),
+            self.sources_section(),
+            self.value_section(),
+            self.reduction_section(),
+        ];
         page("offers", &self.heading, &self.headline(), self.figures(), join(markets.chain(rest)))
     }
 }

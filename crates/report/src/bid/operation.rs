@@ -1,4 +1,4 @@
-//! Dispatch and storage levels, on average and in each scenario.
+//! Dispatch, storage levels and flows such as spill, on average and in each scenario.
 
 use super::content::{BidReport, Trace};
 use crate::chart::{Chart, Style};
@@ -11,7 +11,7 @@ const MOST_TRACES: usize = 8;
 
 /// The traces of one plot. There is one at least, and all have its unit.
 struct Group<'a> {
-    title: &'static str,
+    title: &'a str,
     style: Style,
     traces: Vec<&'a Trace>,
 }
@@ -40,15 +40,21 @@ impl BidReport {
         section("Dispatch", &explanation, picker("Scenario", 0, views))
     }
 
-    /// The dispatch, then the levels of each unit of measure.
+    /// The dispatch, then the levels of each unit of measure and size, then the flows.
     fn groups(&self) -> Vec<Group<'_>> {
         let mut groups: Vec<Group<'_>> = Vec::new();
         for level in &self.levels {
-            match groups.iter_mut().find(|group| group.traces[0].unit == level.unit) {
+            match groups.iter_mut().find(|group| share_an_axis(group.traces[0], level)) {
                 Some(group) => group.traces.push(level),
                 None => {
                     groups.push(Group { title: "Stored at the period's end", style: Style::Line, traces: vec![level] })
                 }
+            }
+        }
+        for (title, flow) in &self.flows {
+            match groups.iter_mut().find(|group| group.title == title) {
+                Some(group) => group.traces.push(flow),
+                None => groups.push(Group { title, style: Style::Steps, traces: vec![flow] }),
             }
         }
         if !self.dispatch.is_empty() {
@@ -74,6 +80,12 @@ impl BidReport {
         }
         chart.html()
     }
+}
+
+/// On the axis of a lake, a pond below it would be a flat line, and so would the lake.
+fn share_an_axis(one: &Trace, other: &Trace) -> bool {
+    let [ours, theirs] = [one, other].map(|trace| trace.values.iter().flatten().copied().fold(0.0, f64::max));
+    one.unit == other.unit && (ours.min(theirs) == 0.0 || ours.max(theirs) <= 10.0 * ours.min(theirs))
 }
 
 /// The first trace stays first, however small.

@@ -1,11 +1,10 @@
 //! One real day: offers market by market, each cleared at the real prices, then the dispatch.
 
 use jiff::civil::Date;
-use offerstack_bidding::{Outlook, Plan, Problem};
-use offerstack_equivalent::Risk;
+use offerstack_bidding::{Outlook, Problem};
 use offerstack_evaluate::Silent;
 use offerstack_exchange::Form;
-use offerstack_markets::{OfferForm, Product};
+use offerstack_markets::OfferForm;
 use offerstack_milp::Settings;
 use offerstack_plants::Schedule;
 use offerstack_series::{Scenarios, Series};
@@ -13,9 +12,10 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use super::run::{Plants, Player, Run, name_of};
-use crate::case::stream_of;
+use crate::case::{state, stream_of};
 use crate::study::offers::offers;
-use crate::study::solving::{for_command, solve_explained};
+use crate::study::real_day;
+use crate::study::solving::for_command;
 use crate::{Error, Strategy, Study};
 
 /// A day with its scenarios drawn and its real values looked up.
@@ -57,7 +57,7 @@ impl<'a> Day<'a> {
         let extra = study.problem.horizon.periods() - study.day.periods();
         let next_day = study.day.following();
         let following = case.actual(&next_day, &[])?.ok().filter(|next| case.check_series(&next_day, next).is_ok());
-        let real_outlook = following.map(|next| Outlook::new(&study.day, extra, &next, &case.portfolio));
+        let real_outlook = following.map(|next| Outlook::new(&study.day, extra, &next, &study.portfolio));
         let mut random = ChaCha8Rng::seed_from_u64(run.seed);
         random.set_stream(stream_of(&study.day));
         Ok(Self {
@@ -73,8 +73,9 @@ impl<'a> Day<'a> {
         let settings = for_command(&run.settings);
         let limited =
             || run.request.time_limit.map_or_else(|| settings.clone(), |limit| settings.with_time_limit(limit));
-        let mut real = Problem::new(self.study.day.clone(), self.actual.clone(), run.case.portfolio.clone());
-        real.portfolio.plants.clone_from(plants);
+        let mut portfolio = self.study.portfolio.clone();
+        state::carry_over(plants, &mut portfolio)?;
+        let mut real = Problem::new(self.study.day.clone(), self.actual.clone(), portfolio);
         let mut outlook = &self.study.outlook;
         let offered = match player {
             Some(strategy) => self.offer_in_turn(&mut real, strategy, &limited),
@@ -85,7 +86,7 @@ impl<'a> Day<'a> {
             }
         };
         let played = offered.and_then(|was_cut_short| {
-            let played = self.dispatch(run, real, outlook, &limited())?;
+            let played = Played::from(real_day::dispatch(run.case, &real, outlook, &limited())?);
             Ok(Played {
                 is_cut_short: played.is_cut_short || was_cut_short,
                 defect: settings.defects.notice(),
@@ -119,11 +120,7 @@ impl<'a> Day<'a> {
             let (bid, is_cut_short) = offers(&study, strategy, &limited())?;
             was_cut_short |= is_cut_short;
             for (index, offer) in real.portfolio.offered_markets().into_iter().zip(&bid.offers) {
-                let (market, actual) = (&mut real.portfolio.markets[index], self.actual.get(0));
-                let mut accepted = market.clear(&offer.truncated(real.horizon.periods()), actual);
-                if self.rejects_block && matches!(offer.form, Form::Blocks(_)) {
-                    accepted.fill(0.0);
-                }
+                let (market, actual) = (&real.portfolio.markets[index], self.actual.get(0));
                 for series in market.reveals() {
                     if let Series::Random(name) = series
                         && known.iter().all(|(other, _)| other != name)
@@ -131,7 +128,8 @@ impl<'a> Day<'a> {
                         known.push((name.clone(), actual.values(series).into_owned()));
                     }
                 }
-                market.settle_in(accepted, actual);
+                let is_rejected = self.rejects_block && matches!(offer.form, Form::Blocks(_));
+                real_day::clear(real, index, Some(offer).filter(|_| !is_rejected));
             }
             real.committed = Some(bid.committed);
             if real.portfolio.open_stage().is_none() {
@@ -140,48 +138,19 @@ impl<'a> Day<'a> {
             study = self.study.after_clearing(real, known.clone())?;
         }
     }
+}
 
-    fn dispatch(
-        &self,
-        run: &Run<'_>,
-        mut real: Problem,
-        outlook: &Outlook,
-        settings: &Settings,
-    ) -> Result<Played, Error> {
-        real.portfolio.risk = Risk::Neutral;
-        let (plan, short_of_reserve) = match real.looking_ahead(outlook).solve(settings) {
-            Err(offerstack_milp::Error::Infeasible) => {
-                (holding_what_it_can(run, real.clone(), outlook, settings)?, true)
-            }
-            solved => (solved?, false),
-        };
-        let outcome = &plan.outcomes()[0];
-        let (schedules, profit) = real.until_end_of(&self.study.day, &self.actual, outcome);
-        let deviations = outcome.shortfall_mw.iter().zip(&outcome.surplus_mw).take(self.study.day.periods());
-        let imbalance_mwh = self.study.day.period_hours() * deviations.map(|(short, over)| short + over).sum::<f64>();
-        Ok(Played {
+impl From<real_day::Dispatch> for Played {
+    fn from(
+        real_day::Dispatch { plan, schedules, profit, imbalance_mwh, short_of_reserve }: real_day::Dispatch,
+    ) -> Self {
+        Self {
             profit,
             imbalance_mwh,
             short_of_reserve,
             schedules,
             is_cut_short: plan.is_cut_short(),
-            ..Played::default()
-        })
-    }
-}
-
-/// The dispatch if only the reserve that is held is paid for. A case has no price for failing to hold it.
-fn holding_what_it_can(
-    run: &Run<'_>,
-    mut real: Problem,
-    outlook: &Outlook,
-    settings: &Settings,
-) -> Result<Plan, Error> {
-    for market in real.portfolio.markets.iter_mut().filter(|market| market.product != Product::Energy) {
-        if let Some(accepted) = market.accepted.take() {
-            (market.min_mw, market.max_mw, market.offer) =
-                (Some(Series::Constant(0.0)), Some(Series::ByPeriod(accepted)), OfferForm::Free);
+            ..Self::default()
         }
     }
-    solve_explained(run.case, &real.looking_ahead(outlook), settings)
 }

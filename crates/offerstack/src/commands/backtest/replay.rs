@@ -3,13 +3,14 @@
 use jiff::civil::Date;
 use offerstack_evaluate::Progress;
 use offerstack_milp::Status;
-use offerstack_plants::Delivery;
 use rayon::prelude::*;
 
 use super::day::{Day, Played};
 use super::journal::Journal;
 use super::run::{Plants, Player, Run};
 use crate::Error;
+use crate::case::state;
+use crate::study::real_day;
 
 /// Days are fitted this many to a thread at a time, and written to the journal when all are played.
 const DAYS_PER_THREAD: usize = 4;
@@ -91,12 +92,9 @@ impl<'a> Run<'a> {
         }
         let horizon = self.case.horizon(Some(date))?;
         let actual = self.case.actual(&horizon, &[])??;
-        let delivery = Delivery::new(&horizon, actual.get(0), &self.case.portfolio.reserves);
-        *plants = plants
-            .iter()
-            .zip(&played.schedules)
-            .map(|(plant, schedule)| plant.after(delivery, schedule, horizon.periods()))
-            .collect();
+        let mut portfolio = self.case.portfolio_on(&horizon, &mut Vec::new())?;
+        state::carry_over(plants, &mut portfolio)?;
+        *plants = real_day::plants_after(&portfolio, &horizon, &actual, &played.schedules);
         Ok(())
     }
 }

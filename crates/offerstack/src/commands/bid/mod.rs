@@ -4,6 +4,7 @@ mod evaluation;
 mod exchange;
 mod files;
 mod made;
+mod operation;
 mod out_of_sample;
 mod report;
 mod trial;

@@ -1,17 +1,14 @@
 //! `report.html` of a bid.
 
-use offerstack_bidding::{Outcome, Problem, Replay};
+use offerstack_bidding::{Outcome, Replay};
 use offerstack_equivalent::Risk;
 use offerstack_exchange::{Form, Offer};
 use offerstack_markets::{Market, Pricing, Product};
-use offerstack_report::{BidReport, BlockView, Estimate, Heading, MarketView, OfferView, OutOfSample, Trace};
+use offerstack_report::{BidReport, BlockView, Estimate, Heading, MarketView, OfferView, OutOfSample};
 use offerstack_series::{Horizon, Scenarios, Series};
 
-use super::BidResult;
+use super::{BidResult, operation};
 use crate::Study;
-
-/// The plants' details that are levels, with their units.
-const LEVELS: [(&str, &str); 2] = [("stored_mwh", "MWh"), ("content_hm3", "hm³")];
 
 impl BidResult {
     /// The self-contained HTML report; `study` is the one that was bid for.
@@ -26,8 +23,11 @@ impl BidResult {
         report.scenarios = indices.iter().map(named).collect();
         report.profits = outcomes.iter().map(|outcome| outcome.profit).collect();
         report.markets = self.markets(study, &outcomes);
-        report.dispatch = dispatch(problem, &outcomes);
-        report.levels = levels(&outcomes);
+        operation::describe(
+            &mut report,
+            problem,
+            &indices.iter().copied().zip(outcomes.iter().copied()).collect::<Vec<_>>(),
+        );
         report.vss = estimate(value.vss, value.intervals.vss);
         report.evpi = estimate(value.evpi, value.intervals.evpi);
         report.out_of_sample = self.fresh.as_ref().zip(self.summary.out_of_sample.as_ref()).map(|(trial, summary)| {
@@ -67,11 +67,6 @@ impl BidResult {
                 format!("{who} cannot be delivered in {percent:.1}% of {whose} scenarios, which the figures leave out")
             }));
         }
-        if study.problem.horizon.periods() > horizon.periods() {
-            heading
-                .notes
-                .push("Profits include the hours that look ahead, which are neither offered nor plotted".into());
-        }
         if !matches!(portfolio.risk, Risk::Neutral) {
             heading.notes.push("VSS and EVPI in sample are differences in the risk-weighted objective".into());
         }
@@ -84,7 +79,8 @@ impl BidResult {
         let portfolio = &study.problem.portfolio;
         let offered = portfolio.offered_markets();
         let mut views: Vec<MarketView> = Vec::new();
-        for (index, market) in portfolio.markets.iter().enumerate() {
+        // The copies that trade in the hours that look ahead come last.
+        for (index, market) in portfolio.markets.iter().enumerate().take(study.portfolio.markets.len()) {
             let trades = || outcomes.iter().map(|outcome| &outcome.decisions.trades[index]);
             let position = views.iter().position(|view| view.name == market.name).unwrap_or(views.len());
             if position == views.len() {
@@ -162,36 +158,4 @@ fn offer_view(offer: &Offer, market: &Market, scenarios: &Scenarios) -> OfferVie
         _ => {}
     }
     view
-}
-
-fn dispatch(problem: &Problem, outcomes: &[&Outcome]) -> Vec<Trace> {
-    let portfolio = &problem.portfolio;
-    let trace = |name: &str, values: &dyn Fn(&Outcome) -> Vec<f64>| {
-        Trace::new(name, "MW", outcomes.iter().map(|outcome| values(outcome)).collect())
-    };
-    // What is sold is what is produced, plus the shortfall, less the surplus.
-    let position = |outcome: &Outcome| {
-        let produced = |t: usize| outcome.decisions.schedules.iter().map(|schedule| schedule.power[t]).sum::<f64>();
-        (0..problem.horizon.periods()).map(|t| produced(t) + outcome.shortfall_mw[t] - outcome.surplus_mw[t]).collect()
-    };
-    let plants = portfolio
-        .plants
-        .iter()
-        .enumerate()
-        .map(|(index, plant)| trace(plant.name(), &|outcome| outcome.decisions.schedules[index].power.clone()));
-    [trace("Sold", &position)].into_iter().chain(plants).collect()
-}
-
-fn levels(outcomes: &[&Outcome]) -> Vec<Trace> {
-    let mut traces = Vec::new();
-    for (plant, schedule) in outcomes.iter().take(1).flat_map(|first| first.decisions.schedules.iter().enumerate()) {
-        for detail in &schedule.details {
-            let Some(&(quantity, unit)) = LEVELS.iter().find(|level| level.0 == detail.quantity) else { continue };
-            let values = |outcome: &&Outcome| {
-                outcome.decisions.schedules[plant].detail(&detail.unit, quantity).unwrap_or_default().to_vec()
-            };
-            traces.push(Trace::new(&detail.unit, unit, outcomes.iter().map(values).collect()));
-        }
-    }
-    traces
 }

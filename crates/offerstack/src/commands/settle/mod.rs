@@ -1,10 +1,11 @@
 //! What submitted offers earned at the real prices.
 
+mod commitments;
+
 use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
-use offerstack_bidding::{Outcome, Problem};
-use offerstack_equivalent::Risk;
+use offerstack_bidding::{Outcome, Outlook, Problem};
 use offerstack_exchange::{Offer, OfferTable};
 use offerstack_formats::{HistorySource, read_history, read_scenario_table_for};
 use offerstack_input::{Fault, suggest};
@@ -12,10 +13,12 @@ use offerstack_markets::Market;
 use offerstack_milp::{Settings, Status};
 use offerstack_series::{Horizon, Scenarios, Series};
 
+use crate::case::state;
 use crate::commands::offer_table::read_offers;
 use crate::output::schedule;
-use crate::study::solving::solve_explained;
-use crate::{Case, Error, Folder};
+use crate::study::real_day;
+use crate::study::solving::{for_command, shortfall};
+use crate::{Case, Error, Folder, Request, Silent};
 
 /// Which offers to settle, and at what. Series that are not given come from the case's histories.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +32,10 @@ pub struct SettleRequest {
     pub prices: Option<HistorySource>,
     /// A scenario table whose one scenario holds real values.
     pub actual: Option<PathBuf>,
+    /// The state file that the offers were made from.
+    pub state: Option<PathBuf>,
+    /// The seed that they were made with, which the forecast for the hours that look ahead depends on.
+    pub seed: Option<u64>,
 }
 
 /// What offers earned.
@@ -41,7 +48,7 @@ pub struct Settlement {
     pub currency: String,
     /// The delivery day.
     pub day: Option<Date>,
-    /// The profit with the best dispatch.
+    /// The day's profit with the best dispatch, without any hours that look ahead.
     pub profit: f64,
     /// The shortfall plus the surplus.
     pub imbalance_mwh: f64,
@@ -54,7 +61,7 @@ pub struct Settlement {
     /// What the user should know.
     pub notices: Vec<String>,
     #[serde(skip)]
-    schedule: (String, Vec<u8>),
+    files: Vec<(String, Vec<u8>)>,
     #[serde(skip)]
     inputs: Vec<PathBuf>,
 }
@@ -85,51 +92,94 @@ pub fn settle(case: &Case, request: &SettleRequest, settings: &Settings) -> Resu
     let actual = real_values(case, request, &horizon, &mut inputs)?;
     case.check_series(&horizon, &actual)?;
 
-    let mut problem = Problem::new(horizon, actual, case.portfolio.clone());
-    problem.portfolio.risk = Risk::Neutral;
+    let mut portfolio = case.portfolio_on(&horizon, &mut notices)?;
+    if let Some(file) = &request.state {
+        state::start_from(file, &mut portfolio, &horizon)?;
+        inputs.push(file.clone());
+    }
+    notices.extend(portfolio.notices(&horizon, &actual));
+    let outlook = if case.look_ahead_h.is_some_and(|hours| hours > 0.0) {
+        let (day, seed) = (horizon.first_day(), request.seed);
+        case.study(&Request { day, seed, ..Request::default() }, &Silent)?.outlook
+    } else {
+        Outlook::new(&horizon, 0, &actual, &portfolio)
+    };
+
+    let mut real = Problem::new(horizon, actual, portfolio);
     for (file, table) in &tables {
-        clear(&mut problem, file, table)?;
+        clear(&mut real, file, table)?;
     }
-    for market in problem.portfolio.markets.iter_mut().filter(|market| market.accepted.is_none()) {
-        notices.push(format!("there is no offer in `{}`, which takes nothing", market.name));
-        market.accepted = Some(vec![0.0; problem.horizon.periods()]);
+    let offered = real.portfolio.markets.iter().filter(|market| market.accepted.is_some());
+    let last_stage = offered.map(|market| market.stage).max().unwrap_or(0);
+    for index in 0..real.portfolio.markets.len() {
+        if real.portfolio.markets[index].accepted.is_none() {
+            notices.push(format!("there is no offer in `{}`, which takes nothing", real.portfolio.markets[index].name));
+            real_day::clear(&mut real, index, None);
+        }
     }
-    if problem.portfolio.decides_before_offers() {
-        notices.push("units committed before the offers are dispatched as if they were free to start and stop".into());
+    if real.portfolio.decides_before_offers() {
+        match request.offers.first().map(|file| file.with_file_name("schedule.csv")).filter(|file| file.is_file()) {
+            Some(file) => {
+                real.committed = Some(commitments::read(&file, &real.looking_ahead(&outlook))?);
+                notices.push(format!("units committed before the offers keep to the plan in {}", file.display()));
+                inputs.push(file);
+            }
+            None => notices
+                .push("units committed before the offers are dispatched as if they were free to start and stop".into()),
+        }
     }
-    let plan = solve_explained(case, &problem, settings)?;
-    let outcome = &plan.outcomes()[0];
+
+    let settings = for_command(settings);
+    let dispatch = real_day::dispatch(case, &real, &outlook, &settings)?;
+    notices.extend(
+        dispatch.short_of_reserve.then(|| {
+            "the plants cannot hold all the reserve that was accepted, and only what they hold is paid".into()
+        }),
+    );
+    notices.extend(shortfall(&dispatch.plan).into_iter().chain(settings.defects.notice()));
+    let accepted = accepted(&real, dispatch.outcome());
+    // The markets after the last one with an offer have yet to clear.
+    let cleared = real.portfolio.markets.iter().take_while(|market| market.stage <= last_stage).count();
+    let mut ended = real.portfolio.clone();
+    ended.plants = real_day::plants_after(&real.portfolio, &real.horizon, &real.scenarios, &dispatch.schedules);
     Ok(Settlement {
         case: case.name.clone(),
         currency: case.currency.clone(),
-        day: problem.horizon.first_day(),
-        profit: outcome.profit,
-        imbalance_mwh: outcome.imbalance_mwh(problem.horizon.period_hours()),
-        accepted: accepted(&problem, outcome),
-        output_mw: (0..problem.horizon.periods())
-            .map(|t| outcome.decisions.schedules.iter().map(|schedule| schedule.power[t]).sum())
+        day: real.horizon.first_day(),
+        profit: dispatch.profit,
+        imbalance_mwh: dispatch.imbalance_mwh,
+        output_mw: (0..real.horizon.periods())
+            .map(|t| dispatch.schedules.iter().map(|schedule| schedule.power[t]).sum())
             .collect(),
-        status: plan.status(),
+        status: dispatch.plan.status(),
         notices,
-        schedule: schedule::file(&problem, [(0, outcome)].into_iter()),
+        files: vec![
+            ("cleared.csv".into(), cleared_table(&accepted[..cleared]).into_bytes()),
+            schedule::file(&real, [(0, dispatch.outcome())].into_iter()),
+            (state::FILE.into(), state::text(&ended, &real.horizon).into_bytes()),
+        ],
+        accepted,
         inputs,
     })
 }
 
 impl Settlement {
-    /// Writes `cleared.csv`, `schedule.csv` and the summary.
+    /// Writes `cleared.csv`, `schedule.csv`, `state.toml` and the summary.
     pub fn write(&self, folder: &Folder) -> Result<(), Error> {
-        let mut cleared = String::from("market,unit,period,mw,price\n");
-        for result in &self.accepted {
-            let [market, unit] =
-                [&result.market, result.unit.as_deref().unwrap_or_default()].map(offerstack_input::csv_cell);
-            for (t, (mw, price)) in result.mw.iter().zip(&result.price).enumerate() {
-                cleared += &format!("{market},{unit},{},{mw},{price}\n", t + 1);
-            }
-        }
-        let files = [("cleared.csv".to_owned(), cleared.into_bytes()), self.schedule.clone()];
-        folder.write(self, &files, &self.inputs)
+        folder.write(self, &self.files, &self.inputs)
     }
+}
+
+fn cleared_table(results: &[Accepted]) -> String {
+    let mut text = String::from("market,unit,period,mw,price\n");
+    for result in results {
+        let [market, unit] =
+            [&result.market, result.unit.as_deref().unwrap_or_default()].map(offerstack_input::csv_cell);
+        for (t, (mw, price)) in result.mw.iter().zip(&result.price).enumerate() {
+            text += &format!("{market},{unit},{},{mw},{price}\n", t + 1);
+        }
+    }
+    text
 }
 
 fn real_values(
@@ -196,10 +246,10 @@ fn clear(problem: &mut Problem, file: &Path, table: &OfferTable) -> Result<(), F
                 breach.remedy.clone(),
             ));
         }
-        let accepted = markets[index].clear(offer, problem.scenarios.get(0));
-        if problem.portfolio.markets[index].accepted.replace(accepted).is_some() {
+        if markets[index].accepted.is_some() {
             return Err(fault(format!("`{name}` has a second offer"), "give one for each market".into()));
         }
+        real_day::clear(problem, index, Some(offer));
     }
     Ok(())
 }
@@ -208,8 +258,8 @@ fn accepted(problem: &Problem, outcome: &Outcome) -> Vec<Accepted> {
     let result = |(market, trade): (&Market, &offerstack_bidding::Trade)| Accepted {
         market: market.name.clone(),
         unit: problem.portfolio.unit_of(market).map(String::from),
-        mw: trade.mw.clone(),
-        price: trade.price.clone(),
+        mw: trade.mw[..problem.horizon.periods()].to_vec(),
+        price: trade.price[..problem.horizon.periods()].to_vec(),
     };
     problem.portfolio.markets.iter().zip(&outcome.decisions.trades).map(result).collect()
 }
