@@ -54,9 +54,9 @@ impl Store {
     }
 }
 
-/// Profits closer than this are equal.
+/// Profits closer than this are equal. The master's rounding, with plans that are nearly alike, comes close to it.
 fn tolerance(profit: f64) -> f64 {
-    1e-6 + 1e-10 * profit.abs()
+    1e-6 + 1e-8 * profit.abs()
 }
 
 impl Search<'_> {
