@@ -10,6 +10,8 @@ use crate::stage::Stages;
 pub struct Options {
     /// A first stage that keeps its own rows, from which the L-shaped methods begin.
     pub start: Option<Vec<f64>>,
+    /// Whether the start is the best for a sample of the scenarios, so that the best for all is near it.
+    pub start_is_near: bool,
     /// Whether to return the decisions at every node.
     pub keeps_plan: bool,
 }

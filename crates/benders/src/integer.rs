@@ -86,7 +86,7 @@ impl Search<'_> {
         let (plain, mut rough) = (Options::default(), settings.with_gap(RELAXED_GAP));
         rough.is_main = false;
         let mut relaxed = Incumbent::new(self.problem.graph.stages, &plain, &rough);
-        let ended = descend(&mut self.problem, &mut relaxed, options.start.clone(), settings);
+        let ended = descend(&mut self.problem, &mut relaxed, options, settings);
         self.incumbent.prove(relaxed.bound);
         if matches!(ended, Err(Error::NoSolution(_))) { Ok(()) } else { ended }
     }

@@ -9,6 +9,8 @@ use crate::subproblem::{FARTHEST, around};
 use crate::two_stage::TwoStage;
 
 const MOST_GROUPS: usize = 256;
+/// How much smaller the first box is around a start that is near the optimum.
+const NEAR: f64 = 0.1;
 
 /// Solves a linear program of two stages.
 ///
@@ -20,7 +22,7 @@ pub fn l_shaped(graph: &Graph<'_>, options: &Options, settings: &Settings) -> Re
     }
     let mut problem = TwoStage::new(graph, MOST_GROUPS, options)?;
     let mut incumbent = Incumbent::new(graph.stages, options, settings);
-    let ended = descend(&mut problem, &mut incumbent, options.start.clone(), &settings.with_time_share(0.97));
+    let ended = descend(&mut problem, &mut incumbent, options, &settings.with_time_share(0.97));
     if matches!(ended, Err(Error::NoSolution(_))) {
         // The last of the time goes to a bound from the latest cuts.
         match problem.master.solve(problem.master.own_bounds(), settings) {
@@ -36,11 +38,14 @@ pub fn l_shaped(graph: &Graph<'_>, options: &Options, settings: &Settings) -> Re
 pub(crate) fn descend(
     problem: &mut TwoStage<'_>,
     incumbent: &mut Incumbent<'_>,
-    start: Option<Vec<f64>>,
+    options: &Options,
     settings: &Settings,
 ) -> Result<(), Error> {
-    let stage = problem.master.stage;
+    let (stage, start) = (problem.master.stage, options.start.clone());
     let mut region = Region::new(start.as_ref().map_or(vec![0.0; stage.outgoing.len()], |start| stage.state(start)));
+    if options.start_is_near {
+        region.radius *= NEAR;
+    }
     let mut proposal = match start {
         Some(values) => Proposal { values, bound: f64::NEG_INFINITY },
         None => region.propose(&mut problem.master, settings)?,

@@ -42,6 +42,10 @@ impl Program {
         mut options: Options,
         settings: &Settings,
     ) -> Result<Solution, Error> {
+        if method == Method::LShaped && options.start.is_none() {
+            options.start = self.sampled_start(settings)?;
+            options.start_is_near = options.start.is_some();
+        }
         if matches!(method, Method::LShaped | Method::IntegerLShaped) && options.start.is_none() {
             options.start = self.start(settings)?;
         }
@@ -61,6 +65,26 @@ impl Program {
             method,
             notes: Vec::new(),
         })
+    }
+
+    /// With many scenarios, the first stage that is best for a tenth of them. It saves the long first steps.
+    fn sampled_start(&self, settings: &Settings) -> Result<Option<Vec<f64>>, Error> {
+        const MANY: usize = 500;
+        const GAP: f64 = 1e-5;
+        // Multiples of the golden ratio spread evenly, and fall in step with no pattern in the scenarios' order.
+        const GOLDEN: f64 = 0.618_033_988_749_895;
+        if self.scenarios.len() < MANY {
+            return Ok(None);
+        }
+        let picked: Vec<usize> = (0..self.scenarios.len()).filter(|&at| (at as f64 * GOLDEN).fract() < 0.1).collect();
+        let (sample, mut settings) = (self.given(&picked), settings.with_gap(GAP).with_time_share(0.2));
+        (settings.gap_is_demanded, settings.is_main) = (true, false);
+        let staged = Staged::new(&self.matrix, &self.scenarios[0].values, self.decided.as_deref());
+        match sample.solve_decomposed(&sample.graph(&staged), Method::LShaped, Options::default(), &settings) {
+            Ok(solution) => Ok(Some(solution.first_stage.to_vec())),
+            Err(Error::Infeasible | Error::Unbounded | Error::NoSolution(_)) => Ok(None),
+            Err(error) => Err(error),
+        }
     }
 
     /// The first stage of the mean scenario or, if that has none, of the first.
