@@ -50,7 +50,7 @@ fn every_file_of_offers_that_bid_writes_passes_the_check() {
         let answer = desk.json(&["bid", "case.toml", "--out", "out"]);
         assert!(answer["notices"].to_string().contains("placeholders"));
         let reserve = format!("reservebid.regulation.{day}.xml");
-        for (file, offers) in [("offers.csv", 2), ("offers.xlsx", 2), (kind, 1), (&reserve, 1)] {
+        for (file, offers) in [("offers.csv", 2), ("offers.xlsx", 2), (kind, 1), (&reserve, 2)] {
             let found = desk.json(&["check", &format!("out/{file}"), "--case", "case.toml"]);
             assert_eq!((&found["violations"], &found["offers"]), (&json!([]), &json!(offers)), "{file}");
         }

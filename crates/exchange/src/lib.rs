@@ -18,15 +18,17 @@ mod curve;
 mod files;
 mod offer;
 mod rules;
+mod service;
 mod stack;
 mod table;
 mod tick;
 mod violations;
 
 pub use block::Block;
-pub use files::{Direction, ExchangeFiles, Order, Process, Service, layout_of, read_submission, submission_files};
+pub use files::{ExchangeFiles, Order, layout_of, read_submission, submission_files};
 pub use offer::{Form, Offer};
 pub use rules::{Layout, Rules};
+pub use service::{Direction, Process, Service};
 pub use stack::Stack;
 pub use table::{OfferTable, read_offer_rows, write_offers_csv, write_offers_xlsx};
 pub use violations::Violation;
@@ -34,4 +36,4 @@ pub use violations::Violation;
 /// The earlier name of [`ExchangeFiles`].
 pub use files::ExchangeFiles as Submission;
 /// The earlier name of [`Service`].
-pub use files::Service as Product;
+pub use service::Service as Product;

@@ -1,5 +1,7 @@
 //! What is submitted to one market.
 
+use offerstack_series::Horizon;
+
 use crate::{Block, Rules, Stack};
 
 /// What an offer consists of.
@@ -39,6 +41,27 @@ impl Offer {
             Form::Blocks(blocks) => blocks.iter_mut().for_each(|block| block.mw.truncate(periods)),
         }
         start
+    }
+
+    /// The same offer in hours, if it is for a reserve that is traded by the hour and is the same throughout each.
+    pub(crate) fn by_the_hour(&self, rules: &Rules, horizon: &Horizon) -> Option<(Self, Horizon)> {
+        let Form::Stacks(stacks) = &self.form else { return None };
+        let (minutes, traded) = (horizon.period_minutes(), &rules.period_minutes);
+        let hours = || stacks.chunks(60 / minutes as usize);
+        let is_steady = || {
+            hours().all(|hour| {
+                hour.len() * minutes as usize == 60 && hour.iter().all(|stack| stack.rises() == hour[0].rises())
+            })
+        };
+        if !rules.is_for_reserve || traded.contains(&minutes) || !traded.contains(&60) || !is_steady() {
+            return None;
+        }
+        let hourly = match (horizon.timezone(), horizon.first_day(), horizon.days()) {
+            (Some(zone), Some(day), Some(days)) => Horizon::dated(zone.clone(), day, days, 60),
+            _ => Horizon::undated(hours().len(), 60),
+        };
+        let form = Form::Stacks(hours().map(|hour| hour[0].clone()).collect());
+        Some((Self::new(&self.market, self.unit.clone(), form), hourly.ok()?))
     }
 
     /// The quantity accepted in each period at these clearing prices.

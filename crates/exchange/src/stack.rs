@@ -1,6 +1,7 @@
 //! One period's offer, and what an exchange accepts of it.
 
 use crate::rules::{Rules, Shape};
+use crate::tick::difference;
 
 /// One period's steps. At a step's price or more, and below the next step's, its total is accepted.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -18,6 +19,22 @@ impl Stack {
     /// The `(price, total_mw)` steps.
     pub fn steps(&self) -> &[(f64, f64)] {
         &self.steps
+    }
+
+    /// The stack with each total kept within two limits.
+    pub(crate) fn clamped(&self, least: f64, most: f64) -> Self {
+        Self::new(self.steps.iter().map(|&(price, mw)| (price, mw.clamp(least, most))).collect())
+    }
+
+    /// Each price at which the total rises from 0 or from the step before, with that rise.
+    pub(crate) fn rises(&self) -> Vec<(f64, f64)> {
+        let before = [0.0].into_iter().chain(self.steps.iter().map(|step| step.1));
+        self.steps
+            .iter()
+            .zip(before)
+            .filter(|(step, before)| step.1 > *before)
+            .map(|(step, before)| (step.0, difference(step.1, before)))
+            .collect()
     }
 }
 

@@ -53,9 +53,33 @@ impl Offer {
     /// Every breach of the rules; empty if the exchange would take the offer.
     pub fn violations(&self, rules: &Rules, horizon: &Horizon) -> Vec<Violation> {
         let mut audit = Audit::new(rules, &self.market, self.unit.as_deref());
-        audit.period_length(horizon.period_minutes());
+        if self.by_the_hour(rules, horizon).is_none() {
+            audit.period_length(horizon.period_minutes());
+        }
         audit.form(&self.form, horizon.periods());
         audit.found
+    }
+}
+
+impl Rules {
+    /// The breach if curves in `currency` would span a floor and a cap that are meant in another.
+    pub fn currency_violation(&self, market: &str, currency: &str) -> Option<Violation> {
+        let theirs = self.currency.as_ref().filter(|theirs| !theirs.eq_ignore_ascii_case(currency))?;
+        let is_code = currency.len() == 3 && currency.bytes().all(|letter| letter.is_ascii_alphabetic());
+        // A saved auction is compared with the limits when the file is written.
+        let is_settled =
+            ["floor", "cap"].iter().all(|key| self.own_keys.contains(key)) || self.details.auction.is_some();
+        let mut audit = Audit::new(self, market, None);
+        let cause = format!(
+            "{}'s floor {} and cap {} are in {theirs}, and the case is in {currency}",
+            self.name, self.floor, self.cap
+        );
+        audit.note(
+            "limits_currency",
+            cause,
+            format!("set `floor` and `cap` in the `exchange` table to the auction's limits in {currency}"),
+        );
+        audit.found.pop().filter(|_| is_code && !is_settled && self.spans_limits)
     }
 }
 
@@ -99,7 +123,8 @@ impl<'a> Audit<'a> {
         let Rules { name, period_minutes, .. } = self.rules;
         if !period_minutes.is_empty() && !period_minutes.contains(&minutes) {
             let cause = format!("{name} does not trade periods of {minutes} minutes");
-            self.note("period_minutes", cause, format!("use one of {period_minutes:?}"));
+            let by_the_hour = if self.rules.is_for_reserve { ", or offer the same throughout each hour" } else { "" };
+            self.note("period_minutes", cause, format!("use one of {period_minutes:?}{by_the_hour}"));
         }
     }
 
@@ -136,6 +161,33 @@ impl<'a> Audit<'a> {
         };
         if rise == Rise::Weak && points.windows(3).any(level) {
             self.note("three_in_a_row", "three points in a row share a price or a quantity", "remove the middle one");
+        }
+    }
+
+    /// A period's `(price, mw)` bids for reserve, each of which stands by itself. One of 0 MW cancels an earlier bid.
+    pub(crate) fn bids(&mut self, bids: &[(f64, f64)]) {
+        for &(price, mw) in bids {
+            self.price(price);
+            self.volume(mw);
+            if mw < 0.0 {
+                self.note("rising_quantity", format!("a bid is for {mw} MW"), "bid 0 MW or more");
+            } else if mw > 0.0 {
+                self.size(mw);
+            }
+        }
+        self.at_most("max_steps", self.rules.step_limit, bids.len(), "bids");
+    }
+
+    /// The size of a bid, or the greatest of a curve.
+    pub(crate) fn size(&mut self, mw: f64) {
+        if let Some(least) = self.rules.min_bid_mw.filter(|&least| mw < least) {
+            self.note(
+                "min_bid_mw",
+                format!("{mw} MW is less than the {least} MW that a bid must reach"),
+                "leave it out or raise it",
+            );
+        } else if let Some(most) = self.rules.max_bid_mw.filter(|&most| mw > most) {
+            self.note("max_bid_mw", format!("{mw} MW is more than the {most} MW that a bid may have"), "split it");
         }
     }
 

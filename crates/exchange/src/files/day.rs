@@ -45,6 +45,11 @@ impl Day {
         (self.periods[0].start, self.periods[self.periods.len() - 1].end)
     }
 
+    /// A period's number within the exchange's day, from 1.
+    pub(super) fn number_of(&self, period: &Period) -> i64 {
+        1 + (period.start.as_second() - self.midnight.as_second()) / (period.end.as_second() - period.start.as_second())
+    }
+
     /// The day on which the auction is held.
     pub(super) fn eve(&self) -> Date {
         self.date.yesterday().unwrap_or(self.date)

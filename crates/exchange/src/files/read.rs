@@ -33,9 +33,9 @@ pub fn read_submission(file: &Path, text: &str, rules: &Rules) -> Result<Vec<Ord
     let usual = Rules::of_layout(layout);
     let own = if rules.layout == layout { rules } else { &usual };
     let orders = match layout {
-        Layout::NordPool => nordpool::read(text, own.sign),
+        Layout::NordPool => nordpool::read(text, own),
         Layout::Ercot => ercot::read(text, own.timezone.as_ref().or(usual.timezone.as_ref()), own.sign),
-        Layout::ReserveBid => reserve_bid::read(text, rules.floor),
+        Layout::ReserveBid => reserve_bid::read(text, rules),
         Layout::None => Err(Fault::new(
             "this is in no exchange's layout",
             "give Nord Pool's JSON, a BidSet or a ReserveBid document",

@@ -10,6 +10,7 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 use roxmltree::{Document, Node};
 
 /// An element with text or with children.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Element {
     name: &'static str,
     attribute: Option<(&'static str, &'static str)>,
@@ -30,6 +31,36 @@ pub(super) fn branch(name: &'static str, children: impl IntoIterator<Item = Elem
 impl Element {
     pub(super) fn with(self, attribute: &'static str, value: &'static str) -> Self {
         Self { attribute: Some((attribute, value)), ..self }
+    }
+
+    /// The text of the first child of that name.
+    pub(super) fn text_of(&self, name: &str) -> Option<&str> {
+        self.children.iter().find(|child| child.name == name)?.text.as_deref()
+    }
+
+    pub(super) fn set_text(&mut self, name: &str, text: String) {
+        self.children.iter_mut().filter(|child| child.name == name).for_each(|child| child.text = Some(text.clone()));
+    }
+
+    /// Takes in the bids of another document with the same heading. Children for the same time are joined in turn.
+    pub(super) fn absorb(&mut self, other: Self) {
+        for child in
+            other.children.into_iter().filter(|child| child.text.is_none() && !child.name.ends_with("timeInterval"))
+        {
+            let start = child.text_of("startTime");
+            let is_same =
+                |own: &&mut Self| own.name == child.name && start.is_some() && own.text_of("startTime") == start;
+            match self.children.iter_mut().find(is_same) {
+                Some(own) => own.absorb(child),
+                None => self.children.push(child),
+            }
+        }
+    }
+
+    /// The most children with a field of this name that any element within has.
+    pub(super) fn most_siblings(&self, field: &str) -> usize {
+        let own = self.children.iter().filter(|child| child.text_of(field).is_some()).count();
+        self.children.iter().map(|child| child.most_siblings(field)).fold(own, usize::max)
     }
 
     pub(super) fn into_document(self) -> Vec<u8> {

@@ -1,5 +1,6 @@
 //! What an exchange takes, as data.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use jiff::tz::TimeZone;
@@ -95,11 +96,21 @@ pub struct Rules {
     pub max_blocks: Option<usize>,
     /// The largest quantity of a block in any period.
     pub(crate) max_block_mw: Option<f64>,
+    /// The least size of a bid, or of a curve that is not storage's.
+    pub(crate) min_bid_mw: Option<f64>,
+    /// The greatest size of a bid for reserve. A larger step is written as several.
+    pub(crate) max_bid_mw: Option<f64>,
+    /// The currency of `floor` and `cap`, where curves must span them.
+    pub(crate) currency: Option<String>,
     /// The time zone of the exchange's delivery day; the case's if there is none.
     pub timezone: Option<TimeZone>,
     /// The file that the exchange takes.
     pub layout: Layout,
     pub(crate) details: Details,
+    /// The keys that the case sets, which no product's own limits replace.
+    pub(crate) own_keys: BTreeSet<&'static str>,
+    /// Whether these are the rules of a reserve product.
+    pub(crate) is_for_reserve: bool,
 }
 
 impl Rules {

@@ -1,5 +1,6 @@
 //! The shipped exchanges, and a case's overrides of them.
 
+use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use jiff::tz::TimeZone;
@@ -12,6 +13,10 @@ use crate::tick::Tick;
 /// The highest limit on steps, points or blocks that a case may set.
 const LARGEST_COUNT: usize = 1_000_000;
 
+/// The keys that a product or a currency may have other values for.
+const PRODUCT_KEYS: [&str; 8] =
+    ["floor", "cap", "curve", "volume_tick_mw", "min_bid_mw", "max_bid_mw", "max_steps", "period_minutes"];
+
 /// `generic` comes first, and the others start from it.
 static SHIPPED: LazyLock<Vec<Rules>> = LazyLock::new(|| {
     let document = Document::parse("exchanges.toml", include_str!("../../exchanges.toml")).expect("it is TOML");
@@ -19,7 +24,7 @@ static SHIPPED: LazyLock<Vec<Rules>> = LazyLock::new(|| {
     for name in document.root().keys() {
         let base = shipped.first().cloned().unwrap_or_else(Rules::blank);
         let table = document.root().table(name).expect("each exchange is a table");
-        shipped.push(Rules { name: name.into(), ..base.overridden(table) });
+        shipped.push(Rules { name: name.into(), own_keys: BTreeSet::new(), ..base.overridden(table) });
     }
     document.finish().expect("the shipped rules are sound");
     shipped
@@ -46,6 +51,11 @@ impl Rules {
     /// The first shipped exchange whose files have this layout: `generic` for `Layout::None`.
     pub fn of_layout(layout: Layout) -> Self {
         SHIPPED.iter().find(|rules| rules.layout == layout).cloned().unwrap_or_default()
+    }
+
+    /// A layout's usual limits, with the names and codes of these rules.
+    pub(crate) fn in_layout(&self, layout: Layout) -> Self {
+        Self { details: self.details.clone(), ..Self::of_layout(layout) }
     }
 
     /// Reads a market's `exchange`: a name, or a table with a `name` and overrides. Without it, `generic`.
@@ -81,6 +91,11 @@ impl Rules {
             blocks: Blocks::default(),
             max_blocks: None,
             max_block_mw: None,
+            min_bid_mw: None,
+            max_bid_mw: None,
+            currency: None,
+            own_keys: BTreeSet::new(),
+            is_for_reserve: false,
             timezone: None,
             layout: Layout::default(),
             details: Details::default(),
@@ -120,6 +135,11 @@ impl Rules {
             blocks: table.choice("blocks", &blocks).or(self.blocks),
             max_blocks: table.count("max_blocks", 1..=LARGEST_COUNT).optional().or(self.max_blocks),
             max_block_mw: table.positive("max_block_mw").optional().or(self.max_block_mw),
+            min_bid_mw: table.non_negative("min_bid_mw").optional().or(self.min_bid_mw),
+            max_bid_mw: table.positive("max_bid_mw").optional().or(self.max_bid_mw),
+            currency: table.text("limits_currency").optional().or(self.currency),
+            own_keys: PRODUCT_KEYS.into_iter().filter(|key| table.has(key)).collect(),
+            is_for_reserve: false,
             timezone: zone.optional().or(self.timezone),
             layout: table.choice("layout", &layouts).or(self.layout),
             details: Details::read(table),
@@ -132,6 +152,11 @@ impl Rules {
         if self.floor >= self.cap {
             let cause = format!("the floor {} is not below the cap {}", self.floor, self.cap);
             table.fault(if table.has("floor") { "floor" } else { "cap" }, cause, "lower `floor` or raise `cap`");
+        }
+        if let Some(most) =
+            self.max_bid_mw.filter(|&most| most < self.volume_tick_mw.max(self.min_bid_mw.unwrap_or(0.0)))
+        {
+            table.fault("max_bid_mw", format!("no bid can be as small as {most} MW"), "raise `max_bid_mw`");
         }
         for (key, price) in [("floor", self.floor), ("cap", self.cap)] {
             if !Tick::of(self.price_tick).holds(price) {

@@ -35,7 +35,8 @@ fn auction(order: &Value, prices: &[f64]) -> Vec<f64> {
         let (mut surplus, mut sold) = (0.0, vec![0.0; prices.len()]);
         for (block, period) in family.iter().flat_map(|b| b["periods"].as_array().unwrap().iter().map(move |p| (b, p)))
         {
-            let number: usize = period["contractId"].as_str().unwrap().rsplit('-').next().unwrap().parse().unwrap();
+            let id = period["contractId"].as_str().unwrap().trim_end_matches("_H");
+            let number: usize = id.rsplit('-').next().unwrap().parse().unwrap();
             let bought = period["volume"].as_f64().unwrap();
             surplus += (block["price"].as_f64().unwrap() - prices[number - 1]) * bought;
             sold[number - 1] -= bought;
@@ -43,7 +44,7 @@ fn auction(order: &Value, prices: &[f64]) -> Vec<f64> {
         (surplus, sold)
     };
     let mut outcomes = vec![outcome(&[])];
-    for parent in blocks.iter().filter(|block| block["exclusiveGroup"].is_string()) {
+    for parent in blocks.iter().filter(|block| block["linkedTo"].is_null()) {
         let child = blocks.iter().find(|block| block["linkedTo"] == parent["name"] && outcome(&[block]).0 >= 0.0);
         outcomes.push(outcome(&[parent]));
         outcomes.extend(child.map(|child| outcome(&[parent, child])));

@@ -3,20 +3,24 @@ use serde_json::{Value, json};
 
 use crate::*;
 
-pub(crate) const REGULATION: Service = Service::Reserve(Process::Automatic, Direction::Both);
+pub(crate) const REGULATION: Service = Service::Reserve(Process::Automatic, Direction::Up);
 
 /// A short, an ordinary and a long day of each layout: the rules, horizon, product and lowest quantity.
 pub(crate) fn cases() -> Vec<(Rules, Horizon, Service, f64)> {
     let mut cases = Vec::new();
     for (europe, texas) in [("2026-03-29", "2026-03-08"), ("2026-06-01", "2026-06-01"), ("2026-10-25", "2026-11-01")] {
-        let energy_only = read_rules("{ name = \"ercot\", settlement_point = \"HB_NORTH\" }").unwrap();
+        let energy_only = read_rules("{ name = \"ercot\", settlement_point = \"HB_NORTH\", min_bid_mw = 0 }").unwrap();
         cases.push((named("ercot"), day("America/Chicago", texas, 60), Service::Energy, -90.0));
         cases.push((energy_only, day("America/Chicago", texas, 60), Service::Energy, 0.0));
         for horizon in [15, 60].map(|minutes| day("Europe/Oslo", europe, minutes)) {
-            let containment = Service::Reserve(Process::Containment, Direction::Up);
-            cases.push((named("nordpool"), horizon.clone(), Service::Energy, -90.0));
-            cases.push((named("reserve_bid"), horizon.clone(), containment, 5.0));
-            cases.push((read_rules("{ floor = 0, volume_tick_mw = 0.1 }").unwrap(), horizon, REGULATION, 0.0));
+            cases.push((named("nordpool"), horizon, Service::Energy, -90.0));
+        }
+        let (hours, containment) =
+            (day("Europe/Oslo", europe, 60), Service::Reserve(Process::Containment, Direction::Up));
+        cases.push((named("reserve_bid").for_offers_of(containment), hours.clone(), containment, 5.0));
+        cases.push((read_rules("{ floor = 0, volume_tick_mw = 1 }").unwrap(), hours, REGULATION, 0.0));
+        for service in [REGULATION, Service::Reserve(Process::Automatic, Direction::Down)] {
+            cases.push((named("ercot").for_offers_of(service), day("America/Chicago", texas, 60), service, 5.0));
         }
     }
     cases
@@ -52,7 +56,7 @@ fn nord_pool_sells_with_a_minus_from_floor_to_cap() {
     let points = points.map(|(price, volume)| json!({ "price": price, "volume": volume }));
     assert_eq!(submission.files[0].0, "nordpool-curveorders.day_ahead.2026-10-25.json");
     assert_eq!([&order["auctionId"], &order["portfolio"], &order["areaCode"]], ["NOR_QH_DA_1-20261024", "PF", "NO2"]);
-    assert_eq!(order["curves"][99], json!({ "contractId": "NOR_QH_DA_1-20261025-100", "curvePoints": points }));
+    assert_eq!(order["curves"][99], json!({ "contractId": "NOR_QH_DA_1-20261025-100_QH", "curvePoints": points }));
     assert!(!submission.notes.concat().contains("placeholder"));
 }
 
@@ -94,7 +98,7 @@ fn ercot_tells_the_repeated_hour_by_its_offset() {
         text.contains("<startTime>2026-11-01T01:00:00-05:00</startTime><endTime>2026-11-01T01:00:00-06:00</endTime>")
     );
     assert_eq!(text.matches("<xvalue>50</xvalue><y1value>30</y1value>").count(), 25);
-    assert!(submission.notes[0].contains("placeholders") && submission.notes[0].contains("`resource`"));
+    assert!(submission.notes.iter().any(|note| note.contains("placeholders") && note.contains("`resource`")));
 }
 
 #[test]
@@ -132,7 +136,8 @@ fn a_reserve_document_claims_no_hourly_contract_or_currency_that_it_lacks() {
     for (minutes, currency, has_both) in [(60, "EUR", true), (15, "€", false)] {
         let horizon = day("Europe/Oslo", "2026-06-01", minutes);
         let offer = fifty_from_thirty(&horizon, 0.0);
-        let submission = submission_files(&offer, &named("reserve_bid"), &horizon, containment, currency).unwrap();
+        let rules = read_rules("{ name = 'reserve_bid', period_minutes = [15, 60] }").unwrap();
+        let submission = submission_files(&offer, &rules, &horizon, containment, currency).unwrap();
         assert_eq!([">A13<", "currency_Unit"].map(|part| only_text(&submission).contains(part)), [has_both; 2]);
         assert_eq!(submission.notes.concat().contains("names no currency"), !has_both);
     }
@@ -148,6 +153,7 @@ fn breaches_are_found_in_edited_files() {
         ("ercot", "America/Chicago", ">30<", ">99999<", "cap"),
         ("ercot", "America/Chicago", ">50<", ">1.234<", "volume_tick_mw"),
         ("ercot", "America/Chicago", ">50<", ">0<", "three_in_a_row"),
+        ("ercot", "America/Chicago", ">50<", ">0.5<", "min_bid_mw"),
         ("reserve_bid", "Europe/Oslo", ">30<", ">-1<", "floor"),
         ("reserve_bid", "Europe/Oslo", ">50<", ">-50<", "rising_quantity"),
     ] {

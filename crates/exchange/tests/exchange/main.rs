@@ -3,6 +3,7 @@
 mod blocks;
 mod files;
 mod names;
+mod products;
 mod rules;
 mod schemas;
 mod table;

@@ -36,7 +36,7 @@ fn the_xml_is_valid() {
     for (seed, (rules, horizon, product, lowest_mw)) in (0..).zip(cases()) {
         let (schema, needed) = match rules.layout {
             Layout::NordPool => continue,
-            Layout::Ercot => ("ercot/ErcotTransactions.xsd", "y1value"),
+            Layout::Ercot => ("ercot/ErcotTransactions.xsd", "xvalue"),
             _ => ("entsoe/iec62325-451-7-reservebiddocument_v7_4.xsd", "divisible"),
         };
         let unit = (seed % 2 == 0).then(|| format!("{HOSTILE}\u{1}"));
@@ -46,6 +46,17 @@ fn the_xml_is_valid() {
         assert!(!text.contains("<script>"));
         assert_eq!(validate(&schemas.join(schema), text), Ok(()));
         assert!(validate(&schemas.join(schema), &text.replace(needed, "other")).is_err());
+    }
+}
+
+#[test]
+fn joined_documents_bids_to_buy_and_all_three_parts_are_valid() {
+    let Some(schemas) = schemas().filter(|_| Command::new("xmllint").arg("--version").output().is_ok()) else { return };
+    for (name, bytes) in crate::products::samples() {
+        let is_ercot = name.starts_with("ercot");
+        let schema =
+            if is_ercot { "ercot/ErcotTransactions.xsd" } else { "entsoe/iec62325-451-7-reservebiddocument_v7_4.xsd" };
+        assert_eq!(validate(&schemas.join(schema), str::from_utf8(&bytes).unwrap()), Ok(()), "{name}");
     }
 }
 

@@ -15,6 +15,7 @@ mod read;
 mod sampling;
 mod schema;
 mod series;
+pub(crate) mod services;
 mod size;
 pub(crate) mod state;
 mod strategy;

@@ -11,6 +11,7 @@ use offerstack_series::Series;
 use super::horizon::HorizonSpec;
 use super::known::{KnownSeries, KnownSpec};
 use super::series::SeriesSpec;
+use super::services::with_product_rules;
 use super::{Case, Sampling, Source};
 use crate::case::hash::digest;
 use crate::case::limits::{MAX_LOOK_AHEAD_H, check_case_bytes};
@@ -72,7 +73,7 @@ impl Case {
             name: root.text("name").or(stem),
             currency: root.text("currency").or("EUR".into()),
             horizon: HorizonSpec::read(root),
-            portfolio: Portfolio::read(root),
+            portfolio: with_product_rules(Portfolio::read(root)),
             sampling: Sampling::read(root.table("scenarios")),
             source: Source::Certain,
             curves: Vec::new(),

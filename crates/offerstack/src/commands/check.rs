@@ -43,7 +43,9 @@ pub fn check(file: &Path, request: &CheckRequest<'_>) -> Result<CheckSummary, Er
         let rules = request.rules_for_layout(layout_of(&text))?;
         for order in read_submission(file, &text, &rules)? {
             summary.add(&rules, order.violations(&rules));
+            summary.notices.extend_from_slice(order.notices());
         }
+        summary.violations.extend(request.case.and_then(|case| rules.currency_violation(&rules.name, &case.currency)));
         return Ok(summary);
     }
     let Some(table) = read_offers(file, &mut summary.notices)? else { return Ok(summary) };
@@ -52,6 +54,9 @@ pub fn check(file: &Path, request: &CheckRequest<'_>) -> Result<CheckSummary, Er
         summary.notices.extend(partial_day(&table, &rules).filter(|notice| !summary.notices.contains(notice)));
         summary.notices.extend(request.case.and_then(|case| beyond_the_plants(case, offer)));
         summary.add(&rules, offer.violations(&rules, &table.horizon));
+        summary
+            .violations
+            .extend(request.case.and_then(|case| rules.currency_violation(&offer.market, &case.currency)));
     }
     if let Some(name) = request.market.as_ref().filter(|_| summary.offers == 0) {
         let remedy = suggest(name, table.offers.iter().map(|offer| &offer.market));
@@ -99,7 +104,10 @@ impl CheckRequest<'_> {
             (Some(exchange), ..) => Rules::named(exchange),
             (None, Some(_), Some(market)) => self.rules_for_market(market),
             (None, Some(case), None) => {
-                let found = case.portfolio.markets.iter().find(writes_it).map(|market| market.rules.clone());
+                // A reserve's own limits follow from its exchange's, and not the other way round.
+                let markets = case.portfolio.markets.iter().filter(writes_it);
+                let found =
+                    markets.min_by_key(|market| market.product != Product::Energy).map(|market| market.rules.clone());
                 found.ok_or_else(|| case.fault("no market has files of this layout", "name one with --market"))
             }
             (None, None, _) => Ok(Rules::of_layout(layout)),

@@ -14,8 +14,14 @@ use crate::case::hash::sha256;
 pub(crate) const SUMMARY: &str = "summary.json";
 const PREVIOUS: &str = "previous";
 /// How the names of the exchanges' files begin.
-const EXCHANGE_FILES: [&str; 5] =
-    ["nordpool-curveorders.", "nordpool-blockorders.", "nordpool-linkedegorders.", "ercot-bidset.", "reservebid."];
+const EXCHANGE_FILES: [&str; 6] = [
+    "nordpool-curveorders.",
+    "nordpool-blockorders.",
+    "nordpool-linkedegorders.",
+    "ercot-bidset.",
+    "reservebid.",
+    "omie-units.",
+];
 
 /// A folder of results, which its `summary.json` lists under `files`.
 #[derive(Debug)]

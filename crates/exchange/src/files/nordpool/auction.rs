@@ -6,6 +6,7 @@ use jiff::Timestamp;
 use offerstack_input::{Fault, read_text, suggest};
 use serde::Deserialize;
 
+use super::ids::contract_id;
 use super::json;
 use crate::Rules;
 use crate::files::day::{Day, Period};
@@ -57,13 +58,9 @@ struct Contract {
 }
 
 impl Ids {
-    /// Ids after the pattern seen in Nord Pool's own: `PRODUCT-YYYYMMDD` and `PRODUCT-YYYYMMDD-NN`.
-    pub(super) fn built(product: &str, day: &Day) -> Self {
-        let contract = |period: &Period| {
-            let elapsed = period.start.as_second() - day.midnight.as_second();
-            let number = 1 + elapsed / (period.end.as_second() - period.start.as_second());
-            vec![format!("{product}-{}-{number:02}", day.date.strftime("%Y%m%d"))]
-        };
+    /// Ids after the pattern seen in Nord Pool's own.
+    pub(super) fn built(product: &str, day: &Day, minutes: u32) -> Self {
+        let contract = |period: &Period| vec![contract_id(product, day.date, day.number_of(period), minutes)];
         let auction = format!("{product}-{}", day.eve().strftime("%Y%m%d"));
         Self { auction, contracts: day.periods.iter().map(contract).collect() }
     }

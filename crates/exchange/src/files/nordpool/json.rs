@@ -40,6 +40,8 @@ pub(super) struct BlockOrder {
     pub(super) linked_to: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) exclusive_group: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) is_spread_block: Option<bool>,
     pub(super) periods: Vec<ContractVolume>,
 }
 

@@ -1,6 +1,7 @@
 //! Nord Pool's Auction API.
 
 mod auction;
+mod ids;
 mod json;
 mod read;
 mod write;

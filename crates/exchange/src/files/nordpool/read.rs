@@ -1,33 +1,71 @@
 //! Nord Pool's request bodies back to orders.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use offerstack_input::Fault;
 
+use super::ids::{contract_number, mistake_in};
 use super::json::{self, BlockOrder, Request};
 use crate::files::order::{MOST_PERIODS, Order};
 use crate::rules::Sign;
 use crate::violations::Rise;
-use crate::{Block, Form};
+use crate::{Block, Form, Rules};
 
 /// Each contract's period, counted from 0, by its id.
 type Periods<'a> = HashMap<&'a str, usize>;
 
-pub(in crate::files) fn read(text: &str, sign: Sign) -> Result<Vec<Order>, Fault> {
-    let mut orders = Vec::new();
+pub(in crate::files) fn read(text: &str, rules: &Rules) -> Result<Vec<Order>, Fault> {
+    let (mut orders, sign) = (Vec::new(), rules.sign);
     for request in json::parse::<Request>(text, "give the body of a Nord Pool curve or block order")? {
         let fields =
             [("auctionId", &request.auction_id), ("portfolio", &request.portfolio), ("areaCode", &request.area_code)];
         if let Some((name, _)) = fields.iter().find(|field| field.1.trim().is_empty()) {
             return Err(Fault::new(format!("`{name}` is blank"), "fill it in"));
         }
-        let periods = periods(&request)?;
+        let (periods, first) = (periods(&request)?, orders.len());
         if !request.curves.is_empty() {
             orders.push(curve_order(&request, &periods, sign));
         }
         orders.extend(block_orders(&request, &periods, sign)?);
+        if let Some(order) = orders.get_mut(first) {
+            // The ids in a saved auction are Nord Pool's own, whatever their pattern.
+            let ids: BTreeSet<&str> = periods.keys().copied().filter(|_| rules.details.auction.is_none()).collect();
+            for (cause, remedy) in ids.into_iter().filter_map(|id| mistake_in(id, &request.auction_id)) {
+                order.breach("contract_id", None, cause, remedy);
+            }
+            check_links(order, &request.blocks);
+        }
     }
     Ok(orders)
+}
+
+fn check_links(order: &mut Order, blocks: &[BlockOrder]) {
+    const MOST_SPREAD_PAIRS: usize = 3;
+    let by_name: HashMap<&str, &BlockOrder> = blocks.iter().map(|block| (block.name.as_str(), block)).collect();
+    let is_spread = |block: &BlockOrder| block.is_spread_block == Some(true);
+    let group = |block: &BlockOrder| block.exclusive_group.clone().filter(|label| !label.is_empty());
+    let net = |block: &BlockOrder| block.periods.iter().map(|period| period.volume).sum::<f64>();
+    for block in blocks {
+        let other = block.linked_to.as_deref().and_then(|name| by_name.get(name).copied());
+        let is_partner = |other: &BlockOrder| {
+            is_spread(other) && other.linked_to.as_ref() == Some(&block.name) && net(other) * net(block) < 0.0
+        };
+        if is_spread(block) && (group(block).is_some() || !other.is_some_and(is_partner)) {
+            let remedy = "link one purchase and one sale to each other, outside any group";
+            order.breach("spread_pair", None, format!("block {} is not one of a spread pair", block.name), remedy);
+        } else if let Some(parent) = other.filter(|parent| group(parent).is_some() && group(parent) != group(block)) {
+            let cause = format!("block {} is not in the group of its parent {}", block.name, parent.name);
+            order.breach("exclusive_group", None, cause, "give it the same `exclusiveGroup`");
+        }
+    }
+    if blocks.iter().filter(|block| is_spread(block)).count() > 2 * MOST_SPREAD_PAIRS {
+        order.breach(
+            "spread_pair",
+            None,
+            format!("a portfolio may have {MOST_SPREAD_PAIRS} spread pairs"),
+            "use fewer",
+        );
+    }
 }
 
 /// Each contract's period: by the number that ends its id if those tell the contracts apart, else by first mention.
@@ -42,7 +80,7 @@ fn periods(request: &Request) -> Result<Periods<'_>, Fault> {
             return Err(Fault::new(format!("an order names more than {MOST_PERIODS} contracts"), "keep it to one day"));
         }
     }
-    let number = |id: &str| id.rsplit('-').next()?.parse::<usize>().ok()?.checked_sub(1).filter(|&n| n < MOST_PERIODS);
+    let number = |id: &str| contract_number(id)?.checked_sub(1).filter(|&n| n < MOST_PERIODS);
     let numbered: BTreeMap<usize, &str> = ids.iter().filter_map(|&id| Some((number(id)?, id))).collect();
     Ok(if numbered.len() == ids.len() {
         numbered.into_iter().map(|(period, id)| (id, period)).collect()
@@ -79,7 +117,7 @@ fn block_orders(request: &Request, periods: &Periods<'_>, sign: Sign) -> Result<
     }
     let order = |blocks: Vec<Block>| {
         let unsplit = blocks.iter().filter_map(|block| unsplit.get(&block.name)).cloned().collect();
-        Order::of_form(&request.portfolio, Form::Blocks(blocks), count, None).with_unsplit(unsplit)
+        Order::of_blocks(&request.portfolio, Form::Blocks(blocks), count, unsplit)
     };
     Ok(groups.into_iter().map(order).collect())
 }

@@ -3,6 +3,7 @@
 use offerstack_input::Fault;
 
 use super::auction::Ids;
+use super::ids::{has_ended, usual_product};
 use super::json::{BlockOrder, ContractCurve, ContractVolume, Point, Request};
 use crate::files::day::Day;
 use crate::files::draft::Draft;
@@ -36,11 +37,18 @@ pub(in crate::files) fn write(draft: &mut Draft<'_>, day: &Day) -> Result<(), Fa
         }
         Form::Blocks(blocks) => {
             request.blocks = group(blocks, rules, &ids);
-            if request.blocks.len() == blocks.len() { "blockorders" } else { "linkedegorders" }
+            match (&mut request.blocks[..], blocks.len()) {
+                (orders, count) if orders.len() == count => "blockorders",
+                ([parent, child], _) => {
+                    make_spread_pair(parent, child);
+                    "blockorders"
+                }
+                _ => "linkedegorders",
+            }
         }
     };
     if route == "linkedegorders" {
-        draft.note("profiles that buy and sell are written as a linked exclusive group, a form that Nord Pool's own material confirms only in part; try it on their test system");
+        draft.note("profiles that buy and sell are written as a linked exclusive group, whose children trade opposite their parents, which no source confirms that Nord Pool allows; try it on their test system, or set `max_blocks = 1` for a spread pair");
     }
     let mut content = serde_json::to_vec_pretty(&request).expect("the request has only text keys");
     content.push(b'\n');
@@ -54,12 +62,13 @@ fn ids(draft: &mut Draft<'_>, day: &Day) -> Result<Ids, Fault> {
         return Ids::saved(file, draft.rules, day, draft.currency).map_err(|fault| fault.in_file(file));
     }
     draft.note("contract ids follow Nord Pool's usual pattern; `auction` in the `exchange` table takes the real ones from a saved response");
-    let usual = match draft.horizon.period_minutes() {
-        60 => "NOR_H_DA_1",
-        15 => "NOR_QH_DA_1",
-        _ => &draft.detail("product", details.product.as_deref()),
-    };
-    Ok(Ids::built(details.product.as_deref().unwrap_or(usual), day))
+    let minutes = draft.horizon.period_minutes();
+    let product = draft.detail("product", details.product.as_deref().or(usual_product(day.date, minutes)));
+    if has_ended(&product, day.date) {
+        let remedy = format!("set `product` to \"{}\", which trades hours too", product.replace("_H_", "_QH_"));
+        return Err(draft.fault(&format!("the hourly auction {product} no longer runs"), &remedy));
+    }
+    Ok(Ids::built(&product, day, minutes))
 }
 
 fn curves(stacks: &[Stack], rules: &Rules, day: &Day, ids: &Ids) -> Vec<ContractCurve> {
@@ -80,7 +89,8 @@ fn group(blocks: &[Block], rules: &Rules, ids: &Ids) -> Vec<BlockOrder> {
         price,
         minimum_acceptance_ratio: 1.0,
         linked_to: parent.map(String::from),
-        exclusive_group: parent.is_none().then(|| GROUP.into()),
+        exclusive_group: Some(GROUP.into()),
+        is_spread_block: None,
         periods: volumes(mw, rules, ids),
     };
     let mut orders: Vec<BlockOrder> = Vec::new();
@@ -103,6 +113,14 @@ fn group(blocks: &[Block], rules: &Rules, ids: &Ids) -> Vec<BlockOrder> {
         orders.push(order(&name, child.0, &child.1, Some(&block.name)));
     }
     orders
+}
+
+/// One profile needs no group, so it takes the form that Nord Pool documents for storage: both blocks or neither.
+fn make_spread_pair(parent: &mut BlockOrder, child: &mut BlockOrder) {
+    parent.linked_to = Some(child.name.clone());
+    for order in [parent, child] {
+        (order.exclusive_group, order.is_spread_block) = (None, Some(true));
+    }
 }
 
 /// A block covers consecutive contracts, so the idle periods between its first and last are written as 0.

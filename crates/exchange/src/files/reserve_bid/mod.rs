@@ -1,5 +1,6 @@
 //! The ReserveBid document of IEC 62325-451-7.
 
+mod codes;
 mod read;
 mod write;
 

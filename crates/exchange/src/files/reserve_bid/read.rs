@@ -1,4 +1,4 @@
-//! A ReserveBid document, of version 7.1 to 7.4, back to stacks.
+//! A ReserveBid document, of version 7.1 to 7.4, back to bids.
 
 use std::collections::BTreeMap;
 
@@ -6,20 +6,16 @@ use jiff::{SignedDuration, Timestamp};
 use offerstack_input::Fault;
 use roxmltree::Node;
 
-use crate::files::order::{MOST_PERIODS, Order};
+use super::codes::{
+    self, AUTOMATIC, BOTH_WAYS, COMPLETE_SET, CONTAINMENT, DISTURBANCE, DOWN, DYNAMIC, MANUAL, NORMAL, STATIC, UP, YES,
+};
+use crate::files::order::{Bid, MOST_PERIODS, Order};
 use crate::files::xml;
-use crate::tick::difference;
+use crate::service::{Direction, Process, Service};
 use crate::violations::Rise;
-use crate::{Form, Stack};
+use crate::{Layout, Rules};
 
 const MINUTES_IN_A_DAY: i64 = 1440;
-
-/// One price and quantity in a period, counted from the document's start.
-struct Bid {
-    period: usize,
-    price: f64,
-    mw: f64,
-}
 
 /// A stretch of time, in minutes since 1970.
 #[derive(Clone, Copy)]
@@ -28,29 +24,102 @@ struct Interval {
     end: i64,
 }
 
-/// One order for each resource, direction and resolution, its bids summed into stacks that start at `floor`.
-pub(in crate::files) fn read(text: &str, floor: f64) -> Result<Vec<Order>, Fault> {
+/// The bids of one resource, direction and product, and the series that they come from.
+#[derive(Default)]
+struct Group<'a, 'x> {
+    bids: Vec<Bid>,
+    series: Vec<Node<'a, 'x>>,
+}
+
+/// One order for each resource, direction, product and resolution.
+pub(in crate::files) fn read(text: &str, rules: &Rules) -> Result<Vec<Order>, Fault> {
     let document = xml::parse(text)?;
     let root = document.root_element();
     let whole = interval(xml::child(root, "reserveBid_Period.timeInterval")?)?;
-    let mut groups: BTreeMap<(String, i64), Vec<Bid>> = BTreeMap::new();
+    let mut groups: BTreeMap<(String, &str, i64), Group<'_, '_>> = BTreeMap::new();
     for series in xml::children(root, "Bid_TimeSeries") {
         let direction: String = xml::value(series, "flowDirection.direction", "a code")?;
         let owner = format!("{} {direction}", xml::text(series, "registeredResource.mRID").unwrap_or("reserve"));
         for period in xml::some_children(series, "Period")? {
             let minutes = xml::value::<SignedDuration>(period, "resolution", "a length such as PT60M")?.as_secs() / 60;
-            groups.entry((owner.clone(), minutes)).or_default().extend(bids(period, minutes, whole)?);
+            let group = groups
+                .entry((owner.clone(), xml::text(series, "businessType").unwrap_or_default(), minutes))
+                .or_default();
+            group.bids.extend(bids(period, minutes, whole)?);
+            group.series.push(series);
         }
     }
     if groups.is_empty() {
         return Ok(vec![Order::of_curves("reserve", Vec::new(), Rise::Strict)]);
     }
-    let order = |((owner, minutes), bids): ((String, i64), Vec<Bid>)| {
-        let stacks = stacks(bids, floor);
-        let periods = stacks.len();
-        Order::of_form(&owner, Form::Stacks(stacks), periods, u32::try_from(minutes).ok())
+    let is_one_way = [UP, DOWN].iter().any(|way| groups.keys().all(|key| key.0.ends_with(way)));
+    let order = |((owner, _, minutes), group): ((String, &str, i64), Group<'_, '_>)| {
+        let service = service(root, group.series[0]);
+        let mut order = Order::of_bids(&owner, group.bids, minutes as u32, service);
+        if let Some(service) = service.filter(|_| rules.layout == Layout::ReserveBid) {
+            group.series.iter().for_each(|&series| check_codes(&mut order, root, series, service, rules));
+        }
+        order
     };
-    Ok(groups.into_iter().map(order).collect())
+    let mut orders: Vec<Order> = groups.into_iter().map(order).collect();
+    if is_one_way && xml::text(root, "type") == Some(COMPLETE_SET) {
+        orders[0].notice("the document bids one way only, and withdraws any earlier bids the other way".into());
+    }
+    Ok(orders)
+}
+
+/// The capacity product that the codes name, if they name one that has known limits.
+fn service(root: Node<'_, '_>, series: Node<'_, '_>) -> Option<Service> {
+    let direction = match xml::text(series, "flowDirection.direction")? {
+        UP => Direction::Up,
+        DOWN => Direction::Down,
+        _ => Direction::Both,
+    };
+    match (xml::text(root, "type")?, xml::text(root, "process.processType")?, xml::text(series, "businessType")?) {
+        (_, CONTAINMENT, NORMAL) => Some(Service::Reserve(Process::Containment, Direction::Both)),
+        (_, CONTAINMENT, DISTURBANCE) if direction != Direction::Both => {
+            Some(Service::Reserve(Process::Containment, direction))
+        }
+        (COMPLETE_SET, AUTOMATIC, _) => Some(Service::Reserve(Process::Automatic, direction)),
+        (COMPLETE_SET, MANUAL, _) => Some(Service::Reserve(Process::Manual, direction)),
+        _ => None,
+    }
+}
+
+fn check_codes(order: &mut Order, root: Node<'_, '_>, series: Node<'_, '_>, service: Service, rules: &Rules) {
+    let is_containment = matches!(service, Service::Reserve(Process::Containment, _));
+    let (role, wanted) = (
+        xml::text(root, "receiver_MarketParticipant.marketRole.type").unwrap_or_default(),
+        codes::receiver_role(rules, is_containment),
+    );
+    if role != wanted {
+        let remedy = format!("write {wanted}, or set `receiver_role` in the case if your operator differs");
+        order.breach("receiver_role", None, format!("the receiver's role is {role}"), remedy);
+    }
+    if is_containment {
+        let product = xml::text(series, "standard_MarketProduct.marketProductType");
+        let is_known = matches!(product, Some(DYNAMIC | STATIC))
+            || product.is_some() && product == rules.details.market_product.as_deref();
+        if xml::text(series, "businessType") == Some(DISTURBANCE) && !is_known {
+            let remedy = format!("give standard_MarketProduct.marketProductType as {DYNAMIC} or {STATIC}");
+            order.breach("market_product", None, "an FCR-D bid does not say whether it is dynamic or static", remedy);
+        }
+        return;
+    }
+    if xml::text(series, "flowDirection.direction") == Some(BOTH_WAYS) {
+        order.breach("direction", None, "restoration reserve is bid both ways at once", "bid up and down apart");
+    }
+    let mut points = series.descendants().filter(|node| node.tag_name().name() == "Point");
+    if xml::text(series, "divisible") == Some(YES)
+        && points.any(|point| xml::text(point, "minimum_Quantity.quantity").is_none())
+    {
+        order.breach(
+            "minimum_quantity",
+            None,
+            "a divisible bid has no least quantity",
+            "add minimum_Quantity.quantity",
+        );
+    }
 }
 
 fn interval(node: Node<'_, '_>) -> Result<Interval, Fault> {
@@ -80,22 +149,4 @@ fn bids(period: Node<'_, '_>, minutes: i64, whole: Interval) -> Result<Vec<Bid>,
         Ok(Bid { period, price: xml::number(point, price)?, mw: xml::number(point, "quantity.quantity")? })
     };
     xml::some_children(period, "Point")?.map(bid).collect()
-}
-
-fn stacks(mut bids: Vec<Bid>, floor: f64) -> Vec<Stack> {
-    bids.sort_by(|a, b| a.price.total_cmp(&b.price));
-    let stack = |period: usize| {
-        let mut steps: Vec<(f64, f64)> = Vec::new();
-        for bid in bids.iter().filter(|bid| bid.period == period) {
-            let total = difference(steps.last().map_or(0.0, |step| step.1), -bid.mw);
-            steps.pop_if(|step| step.0 == bid.price);
-            steps.push((bid.price, total));
-        }
-        // A first bid for less than nothing must show as a breach, so it gets a step before it too.
-        if steps.first().is_none_or(|&(price, mw)| price > floor || mw < 0.0) {
-            steps.insert(0, (floor, 0.0));
-        }
-        Stack::new(steps)
-    };
-    (0..=bids.iter().map(|bid| bid.period).max().unwrap_or(0)).map(stack).collect()
 }

@@ -4,12 +4,13 @@ use jiff::{Timestamp, tz::TimeZone};
 use offerstack_input::Fault;
 use serde_json::{Value, json};
 
-use crate::Stack;
+use super::codes::{
+    self, AUTOMATIC, BOTH_WAYS, COMPLETE_SET, CONTAINMENT, DISTURBANCE, DOWN, DYNAMIC, MANUAL, NORMAL, UP, YES,
+};
 use crate::files::day::{Day, Period, midnight};
-use crate::files::draft::{Draft, digest};
-use crate::files::product::{Direction, Process};
+use crate::files::draft::{self, Draft};
 use crate::files::xml::{Element, branch, leaf};
-use crate::tick::difference;
+use crate::service::{Direction, Process};
 
 const NAMESPACE: &str = "urn:iec62325.351:tc57wg16:451-7:reservebiddocument:7:4";
 /// The most characters of a resource's or an auction's id.
@@ -20,8 +21,6 @@ const EIC_SCHEME: &str = "A01";
 const HOURLY_CONTRACT: &str = "A13";
 const MEGAWATT: &str = "MAW";
 const SERVICE_PROVIDER: &str = "A46";
-const SYSTEM_OPERATOR: &str = "A04";
-const YES: &str = "A01";
 
 /// What all the bids of a document share.
 #[derive(serde::Serialize)]
@@ -32,6 +31,14 @@ struct Terms<'a> {
     area: String,
     resource: Option<&'a str>,
     currency: Option<&'a str>,
+    // These are no part of a bid's id, which must stay what it was for a correction to replace it.
+    #[serde(skip)]
+    receiver_role: &'a str,
+    #[serde(skip)]
+    market_product: Option<&'a str>,
+    /// The least that may be accepted of a bid, where the document must say so.
+    #[serde(skip)]
+    least_mw: Option<f64>,
 }
 
 /// A product's codes, from ENTSO-E's lists unless the case gives its own.
@@ -45,7 +52,7 @@ struct Codes<'a> {
     agreement: Option<&'a str>,
 }
 
-/// One step's rise.
+/// One step's rise, or a piece of it.
 struct Bid<'a> {
     period: &'a Period,
     /// Its place among the period's bids, cheapest first.
@@ -60,20 +67,27 @@ pub(in crate::files) fn write(
     process: Process,
     direction: Direction,
 ) -> Result<(), Fault> {
-    let (stacks, terms) = (draft.stacks()?, terms(draft, process, direction)?);
+    // Restoration reserve is bought each way by itself.
+    let is_split = direction == Direction::Both && process != Process::Containment;
+    let directions: &[Direction] = if is_split { &[Direction::Up, Direction::Down] } else { &[direction] };
     let mut bids = Vec::new();
     for period in &day.periods {
-        bids.extend(period_bids(draft, period, &stacks[period.index])?);
-    }
-    if bids.iter().any(|bid| bid.price < 0.0) {
-        draft.note("some bids have a negative price; `exchange = \"reserve_bid\"` has a floor of 0");
+        let own = draft.reserve_bids(period, directions.len())?.into_iter().enumerate();
+        bids.extend(own.map(|(rank, (price, mw))| Bid { period, rank, price, mw }));
     }
     if bids.is_empty() {
         draft.note(&format!("no reserve is offered on {}, so the document holds no bid", day.date));
     }
-    let fields = heading(draft, &terms, day).into_iter().chain(bids.iter().map(|bid| series(draft, &terms, bid)));
+    let terms = directions.iter().map(|&direction| terms(draft, process, direction)).collect::<Result<Vec<_>, _>>()?;
+    let all_series = terms.iter().flat_map(|terms| bids.iter().map(|bid| series(draft, terms, bid)));
+    let fields = heading(draft, &terms[0], day).into_iter().chain(all_series);
     let document = branch("ReserveBid_MarketDocument", fields).with("xmlns", NAMESPACE);
-    draft.add_file("reservebid", day, "xml", document.into_document());
+    match &terms[0] {
+        Terms { codes: Codes { document: COMPLETE_SET, process, .. }, sender, area, .. } => {
+            draft.add_shared_file("reservebid", day, "xml", document, format!("{process} {sender} {area}"), None);
+        }
+        _ => draft.add_file("reservebid", day, "xml", document.into_document()),
+    }
     Ok(())
 }
 
@@ -88,7 +102,16 @@ fn terms<'a>(draft: &mut Draft<'a>, process: Process, direction: Direction) -> R
     if currency.is_none() {
         draft.note("the document names no currency, because the case's `currency` is not a code such as EUR");
     }
+    let is_containment = process == Process::Containment;
+    if codes.business == DISTURBANCE && details.market_product.is_none() {
+        draft.note(
+            "FCR-D is bid as dynamic; for static reserve, set `market_product = \"Z03\"` in the `exchange` table",
+        );
+    }
     Ok(Terms {
+        receiver_role: codes::receiver_role(draft.rules, is_containment),
+        market_product: details.market_product.as_deref().or((codes.business == DISTURBANCE).then_some(DYNAMIC)),
+        least_mw: (!is_containment).then(|| draft.rules.min_bid_mw.unwrap_or(0.0)),
         codes,
         sender: draft.detail("sender_eic", details.sender_eic.as_deref()),
         receiver: draft.detail("receiver_eic", details.receiver_eic.as_deref()),
@@ -101,10 +124,10 @@ fn terms<'a>(draft: &mut Draft<'a>, process: Process, direction: Direction) -> R
 fn codes<'a>(draft: &Draft<'a>, process: Process, direction: Direction) -> Codes<'a> {
     let details = &draft.rules.details;
     let (document_type, process_type, business_type) = match (process, direction) {
-        (Process::Containment, Direction::Both) => ("A24", "A52", "C26"),
-        (Process::Containment, Direction::Up | Direction::Down) => ("A24", "A52", "C27"),
-        (Process::Automatic, _) => ("B40", "A51", "B74"),
-        (Process::Manual, _) => ("B40", "A47", "B74"),
+        (Process::Containment, Direction::Both) => ("A24", CONTAINMENT, NORMAL),
+        (Process::Containment, Direction::Up | Direction::Down) => ("A24", CONTAINMENT, DISTURBANCE),
+        (Process::Automatic, _) => (COMPLETE_SET, AUTOMATIC, "B74"),
+        (Process::Manual, _) => (COMPLETE_SET, MANUAL, "B74"),
     };
     let is_containment = process == Process::Containment;
     Codes {
@@ -112,28 +135,13 @@ fn codes<'a>(draft: &Draft<'a>, process: Process, direction: Direction) -> Codes
         process: details.process_type.as_deref().unwrap_or(process_type),
         business: details.business_type.as_deref().unwrap_or(business_type),
         direction: match direction {
-            Direction::Up => "A01",
-            Direction::Down => "A02",
-            Direction::Both => "A03",
+            Direction::Up => UP,
+            Direction::Down => DOWN,
+            Direction::Both => BOTH_WAYS,
         },
         auction: details.product.as_deref().or(is_containment.then_some("FCR")),
         agreement: (is_containment && draft.horizon.period_minutes() == 60).then_some(HOURLY_CONTRACT),
     }
-}
-
-fn period_bids<'a>(draft: &Draft<'_>, period: &'a Period, stack: &Stack) -> Result<Vec<Bid<'a>>, Fault> {
-    let (mut bids, mut before) = (Vec::new(), 0.0);
-    for &(price, total) in stack.steps() {
-        if total < 0.0 {
-            let cause = format!("period {} offers {total} MW, and a reserve bid only sells", period.index + 1);
-            return Err(draft.fault(&cause, "set the market's `min_mw` to 0 or more"));
-        }
-        if total > before {
-            bids.push(Bid { period, rank: bids.len(), price, mw: difference(total, before) });
-        }
-        before = total;
-    }
-    Ok(bids)
 }
 
 fn heading(draft: &Draft<'_>, terms: &Terms<'_>, day: &Day) -> [Element; 13] {
@@ -147,7 +155,7 @@ fn heading(draft: &Draft<'_>, terms: &Terms<'_>, day: &Day) -> [Element; 13] {
         eic("sender_MarketParticipant.mRID", &terms.sender),
         leaf("sender_MarketParticipant.marketRole.type", SERVICE_PROVIDER),
         eic("receiver_MarketParticipant.mRID", &terms.receiver),
-        leaf("receiver_MarketParticipant.marketRole.type", SYSTEM_OPERATOR),
+        leaf("receiver_MarketParticipant.marketRole.type", terms.receiver_role),
         leaf("createdDateTime", created.strftime("%Y-%m-%dT%H:%M:%SZ")),
         interval("reserveBid_Period.timeInterval", day.span()),
         eic("domain.mRID", &terms.area),
@@ -159,7 +167,9 @@ fn heading(draft: &Draft<'_>, terms: &Terms<'_>, day: &Day) -> [Element; 13] {
 fn series(draft: &Draft<'_>, terms: &Terms<'_>, &Bid { period, rank, price, mw }: &Bid<'_>) -> Element {
     // A bid with a known id replaces the earlier one and any other is added to it, so the id leaves out price and size.
     let id = uuid(terms, json!([draft.offer.market, draft.offer.unit, period.start, rank]));
-    let point = branch("Point", [leaf("position", 1), leaf("quantity.quantity", mw), leaf("price.amount", price)]);
+    let least = terms.least_mw.map(|least| leaf("minimum_Quantity.quantity", least));
+    let point = [leaf("position", 1), leaf("quantity.quantity", mw)].into_iter().chain(least);
+    let point = branch("Point", point.chain([leaf("price.amount", price)]));
     let resolution = leaf("resolution", format!("PT{}M", draft.horizon.period_minutes()));
     let fields = [
         Some(leaf("mRID", id)),
@@ -174,6 +184,7 @@ fn series(draft: &Draft<'_>, terms: &Terms<'_>, &Bid { period, rank, price, mw }
         terms.resource.map(|name| eic("registeredResource.mRID", name)),
         Some(leaf("flowDirection.direction", terms.codes.direction)),
         terms.codes.agreement.map(|code| leaf("marketAgreement.type", code)),
+        terms.market_product.map(|code| leaf("standard_MarketProduct.marketProductType", code)),
         Some(branch("Period", [interval("timeInterval", (period.start, period.end)), resolution, point])),
     ];
     branch("Bid_TimeSeries", fields.into_iter().flatten())
@@ -188,8 +199,7 @@ fn interval(name: &'static str, (start, end): (Timestamp, Timestamp)) -> Element
     branch(name, [leaf("start", minute(start)), leaf("end", minute(end))])
 }
 
-/// A UUID that depends on the terms and `subject` alone, marked as version 4 since receivers expect that.
+/// An id that depends on the terms and `subject` alone.
 fn uuid(terms: &Terms<'_>, subject: Value) -> String {
-    let hex = digest(&json!([terms, subject]).to_string());
-    format!("{}-{}-4{}-8{}-{}", &hex[..8], &hex[8..12], &hex[12..15], &hex[15..18], &hex[18..30])
+    draft::uuid(&json!([terms, subject]).to_string())
 }
