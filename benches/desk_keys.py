@@ -12,6 +12,7 @@ from pathlib import Path
 
 ALLOWED_RATIO = 2.0
 DAYS = ("2026-01-14", "2026-02-22", "2026-04-15")
+CONNECTION = r"\[\[connection\]\]\n(.+\n)+"
 # For each example, the patterns that are replaced to make the plain case.
 PLAIN = {
     "gas": {
@@ -22,9 +23,10 @@ PLAIN = {
         r"startup_cost = .*": "startup_cost = 16000\nno_load_cost = 2400",
     },
     "solar-battery": {
-        r"\[\[connection\]\]\n(.+\n)+": "",
+        CONNECTION: "",
         r"(?m)^(premium|support_min_price|min_mwh|daily_max_cycles|final_value) = .*\n": "",
     },
+    "solar-battery apart": {r"(?m)^daily_max_cycles = .*\n": ""},
     "battery": {r"(?m)^(min_mwh|max_mwh|daily_max_cycles|charge_cost|self_discharge_per_h) = .*\n": ""},
 }
 
@@ -41,17 +43,19 @@ def main(binary: str, *days: str) -> int:
     worst = 0.0
     for plant, changes in PLAIN.items():
         with tempfile.TemporaryDirectory() as folder:
-            subprocess.run([binary, "init", folder, "--plant", plant], check=True, capture_output=True)
+            subprocess.run([binary, "init", folder, "--plant", plant.split()[0]], check=True, capture_output=True)
             with_keys, plain = Path(folder, "case.toml"), Path(folder, "plain.toml")
             # One cycle a day is a limit that binds on most days.
             text = with_keys.read_text().replace("daily_max_cycles = 1.5", "daily_max_cycles = 1")
+            if plant.endswith("apart"):
+                text = re.sub(CONNECTION, "", text)
             with_keys.write_text(text)
             for pattern, replacement in changes.items():
                 text = re.sub(pattern, replacement, text)
             plain.write_text(text)
             keyed, usual = (cpu_seconds(binary, case, days or DAYS) for case in (with_keys, plain))
         worst = max(worst, keyed / usual)
-        print(f"{plant:<16}{keyed:>7.2f} s with the keys{usual:>7.2f} s plain{keyed / usual:>7.2f}", flush=True)
+        print(f"{plant:<20}{keyed:>7.2f} s with the keys{usual:>7.2f} s plain{keyed / usual:>7.2f}", flush=True)
     return int(worst > ALLOWED_RATIO)
 
 
