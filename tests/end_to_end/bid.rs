@@ -98,7 +98,7 @@ fn prices_from_the_delivery_day_on_do_not_reach_the_scenarios() {
 #[test]
 fn without_imbalance_it_says_how_often_the_plant_cannot_deliver() {
     let desk = example();
-    desk.write("case.toml", &desk.read("case.toml").replace("[imbalance]\npenalty = 30", ""));
+    desk.write("case.toml", &desk.read("case.toml").replace("[imbalance]\npenalty = 30", "[bid]\ntune = false"));
     let bid = desk.json(&["bid", "case.toml"]);
     let fresh = &bid["out_of_sample"];
     assert_eq!(bid["in_sample"]["undeliverable_share"], 0.0);

@@ -4,6 +4,7 @@ mod backtest;
 mod bid;
 mod cases;
 mod check;
+mod choice;
 mod curves;
 mod daily;
 mod docs;

@@ -10,7 +10,8 @@ use offerstack_series::{Horizon, Scenarios};
 
 use crate::model::{self, Extensive};
 use crate::{
-    Bid, Decisions, Outcome, Outlook, Plan, Problem, Replay, Submission, check, look_ahead, offers, price_taker, solve,
+    Bid, Choice, Decisions, Outcome, Outlook, Plan, Problem, Replay, Submission, check, dispatch, look_ahead, offers,
+    price_taker, solve,
 };
 
 impl Problem {
@@ -49,9 +50,43 @@ impl Problem {
         offers::submit(self, plan, settings)
     }
 
-    /// As [`Self::submit`], but fitted to all the `paths` that the scenarios were kept from, where that is quick.
+    /// As [`Self::submit_best`], with `paths` for both improving and choosing.
     pub fn submit_tuned(&self, plan: &Plan, paths: &Scenarios, settings: &Settings) -> Result<Submission, Error> {
-        offers::submit_tuned(self, plan, paths, settings)
+        self.submit_best(plan, paths, None, settings).map(|(submission, _)| submission)
+    }
+
+    /// The best of several candidate offers, of which this plan's and the mean scenario's are two. They are improved on
+    /// the `training` paths, and one is chosen on the `validation` paths, or without any by cross-validation.
+    pub fn submit_best(
+        &self,
+        plan: &Plan,
+        training: &Scenarios,
+        validation: Option<&Scenarios>,
+        settings: &Settings,
+    ) -> Result<(Submission, Choice), Error> {
+        offers::submit_best(self, plan, training, validation, settings)
+    }
+
+    /// The bid of [`Self::submit_best`], without the solves that only its figures need.
+    pub fn best_bid(
+        &self,
+        training: &Scenarios,
+        validation: Option<&Scenarios>,
+        settings: &Settings,
+    ) -> Result<(Bid, Choice), Error> {
+        offers::choose(self, None, training, validation, settings).map(|chosen| (chosen.bid, chosen.choice))
+    }
+
+    /// The plan of a problem whose offers have cleared. Unless the case says otherwise the plants are run on the
+    /// [imbalance prices that could be expected](crate::Portfolio::expected_spreads) and settled at the scenarios' own, and reserve
+    /// that they cannot hold is fined.
+    pub fn dispatch(&self, settings: &Settings) -> Result<Plan, Error> {
+        dispatch::dispatch(self, settings)
+    }
+
+    /// This problem with any accepted reserve cut to what the plants can hold, so that later markets can be offered in.
+    pub fn holding_what_it_can(&self, settings: &Settings) -> Result<Self, Error> {
+        dispatch::holding_what_it_can(self, settings)
     }
 
     /// A bid that is on the exchange's ticks already, cleared in each scenario.

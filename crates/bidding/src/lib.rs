@@ -26,6 +26,7 @@
 mod bid;
 mod blocks;
 mod check;
+mod dispatch;
 mod follow;
 mod front;
 mod look_ahead;
@@ -40,7 +41,7 @@ mod stages;
 
 pub use bid::Bid;
 pub use look_ahead::Outlook;
-pub use offers::{Replay, Submission};
+pub use offers::{Candidate, Choice, Judged, Replay, Submission, for_proposal};
 pub use plan::{Decisions, FoundBy, Outcome, Plan, Trade};
 pub use portfolio::Portfolio;
 pub use problem::Problem;

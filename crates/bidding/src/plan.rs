@@ -2,7 +2,7 @@
 
 use offerstack_evaluate::Solved;
 use offerstack_milp::{Error, Status, relative_gap};
-use offerstack_plants::Schedule;
+use offerstack_plants::{Audit, Schedule};
 
 /// What one market accepted in one scenario.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +48,8 @@ pub struct Outcome {
     pub shortfall_mw: Vec<f64>,
     /// MW delivered and not sold in each period.
     pub surplus_mw: Vec<f64>,
+    /// MW of reserve that was accepted and could not be held in each period.
+    pub unheld_mw: Vec<f64>,
     /// Revenue less cost in each period.
     pub cash: Vec<f64>,
     /// The sum of the cash, plus the value of what is left at the end.
@@ -58,6 +60,11 @@ impl Outcome {
     /// Shortfall plus surplus over the horizon.
     pub fn imbalance_mwh(&self, period_hours: f64) -> f64 {
         period_hours * self.shortfall_mw.iter().chain(&self.surplus_mw).sum::<f64>()
+    }
+
+    /// Whether the plants could hold only part of the reserve that was accepted.
+    pub fn is_short_of_reserve(&self) -> bool {
+        self.unheld_mw.iter().any(|&mw| mw > Audit::TOLERANCE)
     }
 
     pub(crate) fn is_balanced(&self, period: usize) -> bool {

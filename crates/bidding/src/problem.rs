@@ -79,6 +79,13 @@ impl Problem {
         self.under(self.scenarios.mean()).offering(&OfferForm::Quantity)
     }
 
+    /// The bound on expected imbalance, with the stage whose prices it is expected at, while a position is still to be taken.
+    pub(crate) fn expected_imbalance_limit(&self) -> Option<(f64, usize)> {
+        self.portfolio.open_stage().and(self.portfolio.imbalance.as_ref())?;
+        let last = self.portfolio.markets.iter().rfind(|market| market.follows.is_none())?;
+        Some((self.portfolio.balancing.max_expected_mw?, last.stage))
+    }
+
     /// This problem with another form of offer in the offered markets.
     pub(crate) fn offering(&self, form: &OfferForm) -> Self {
         let mut problem = self.clone();
@@ -178,6 +185,12 @@ impl Problem {
             Some(stage) => self.tree().nodes(stage).iter().map(|node| node.scenarios.clone()).collect(),
             None => (0..self.scenarios.count()).map(|scenario| vec![scenario]).collect(),
         }
+    }
+
+    /// The groups of scenarios that the offered markets cannot tell apart.
+    pub(crate) fn first_stage_nodes(&self) -> Vec<Vec<usize>> {
+        let tree = self.tree();
+        tree.nodes(self.portfolio.open_stage().unwrap_or(0)).iter().map(|node| node.scenarios.clone()).collect()
     }
 
     /// Some scenarios, after the offered markets have accepted `accepted(market index)`.

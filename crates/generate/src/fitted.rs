@@ -26,6 +26,8 @@ pub(crate) struct Fitted {
     pub(crate) base: Option<usize>,
     /// The lowest and the highest value of a scenario.
     pub(crate) limits: (f64, f64),
+    /// The same of the modelled values. A spread that has never changed sign keeps it, as under a two-price rule.
+    pub(crate) modelled_limits: (f64, f64),
     pub(crate) notices: Vec<String>,
 }
 
@@ -60,10 +62,20 @@ impl Fitted {
             Some(saved) => saved.resume(&input.spec, clock, &days, &remarks)?,
             None => Model::fit(&input.spec, &days, &mut remarks)?,
         };
-        let modelled_limits = if base.is_some() { (f64::NEG_INFINITY, f64::INFINITY) } else { limits };
+        let modelled_limits = if base.is_some() { side_of(&days.values) } else { limits };
         let subject = Subject { input, clock, days: &days, model: &*model, record: &record, limits: modelled_limits };
         let own = subject.own_forecasts(&mut remarks)?;
-        Ok(Self { name: input.name.clone(), days, model, record, own, base, limits, notices: remarks.notices })
+        Ok(Self {
+            name: input.name.clone(),
+            days,
+            model,
+            record,
+            own,
+            base,
+            limits,
+            modelled_limits,
+            notices: remarks.notices,
+        })
     }
 
     pub(crate) fn describe(&self) -> Description {
@@ -81,6 +93,15 @@ impl Fitted {
             details: self.model.details(),
         }
     }
+}
+
+/// The side of zero that a spread has kept to, if any.
+fn side_of(spreads: &[f64]) -> (f64, f64) {
+    /// Two prices that are the same may be published to different decimals.
+    const ROUNDING: f64 = 0.011;
+    let edge =
+        |sign: f64| if spreads.iter().any(|spread| sign * spread > ROUNDING) { sign * f64::INFINITY } else { 0.0 };
+    (edge(-1.0), edge(1.0))
 }
 
 fn find_base(input: &SeriesInput, inputs: &[SeriesInput], remarks: &Remarks<'_>) -> Result<Option<usize>, Fault> {

@@ -45,6 +45,30 @@ impl Generator {
         Ok(Self { clock, series, copula })
     }
 
+    /// The same fit as for `horizon`, as two generators: for it, and for it with some more days. Forecasts of those days
+    /// are published after the gate, and are not read.
+    ///
+    /// # Errors
+    /// As [`Self::fit`].
+    pub fn fit_looking_ahead(inputs: &[SeriesInput], horizon: &Horizon, more_days: usize) -> Result<[Self; 2], Faults> {
+        let (clock, end) = (Clock::new(horizon)?, horizon.following().start(0));
+        let days = horizon.days().unwrap_or(1);
+        let longer = Horizon::dated(clock.zone.clone(), clock.first_day, days + more_days, clock.minutes);
+        let longer = longer.map_err(|error| Fault::new(error.to_string(), "look ahead for fewer hours"))?;
+        let mut inputs = inputs.to_vec();
+        for (input, end) in inputs.iter_mut().filter_map(|input| Some((input, end?))) {
+            let columns = input.exogenous.iter_mut().map(|column| &mut column.1);
+            let own = input.forecast.iter_mut().chain(input.quantiles.iter_mut().map(|quantile| &mut quantile.1));
+            columns.chain(own).for_each(|history| *history = history.before(end));
+        }
+        let ahead = Self::fit(&inputs, &longer)?;
+        let mut own = Self { clock, ..ahead.clone() };
+        for fitted in own.series.iter_mut().filter(|_| days == 1) {
+            fitted.notices.retain(|notice| !notice.contains("the later days"));
+        }
+        Ok([own, ahead])
+    }
+
     /// What the user should know about the fit, such as gaps that were filled.
     pub fn notices(&self) -> Vec<String> {
         self.series.iter().flat_map(|fitted| fitted.notices.clone()).collect()

@@ -46,7 +46,7 @@ fn random_numbers(seed: u64, stream: u64, index: usize) -> ChaCha8Rng {
 fn draw_path(plan: &Plan<'_>, path: &mut [f64], mut normal: impl FnMut() -> f64) {
     let (periods, series) = (&plan.clock.periods, plan.series);
     let mut memories: Vec<Cow<'_, Memory>> = plan.memories.iter().map(Cow::Borrowed).collect();
-    for step in &plan.steps {
+    for (index, step) in plan.steps.iter().enumerate() {
         let noise: Vec<f64> = step.sorted.unknown.iter().map(|_| normal()).collect();
         let mut scores = step.conditional.draw(&step.sorted.known_scores, &noise).into_iter();
         let mut today = step.sorted.known_days.clone();
@@ -55,7 +55,13 @@ fn draw_path(plan: &Plan<'_>, path: &mut [f64], mut normal: impl FnMut() -> f64)
             let beneath = fitted.base.map(|base| today[base].as_deref());
             // Where the base of a spread is not known, neither is the sum that the limits hold for.
             let beneath = |slot: usize| beneath.map_or(Some(0.0), |day| Some(day?[slot]));
-            let values = draw_day(fitted, draw, &mut memories[draw.series], &mut scores, beneath);
+            let values = draw_day(
+                fitted,
+                draw,
+                (&mut memories[draw.series], index + 1 < plan.steps.len()),
+                &mut scores,
+                beneath,
+            );
             for period in step.periods.clone() {
                 let slot = periods[period].slot;
                 let value = beneath(slot).unwrap_or(0.0) + values[slot];
@@ -75,20 +81,20 @@ fn draw_path(plan: &Plan<'_>, path: &mut [f64], mut normal: impl FnMut() -> f64)
 fn draw_day(
     fitted: &Fitted,
     draw: &Draw<'_>,
-    memory: &mut Cow<'_, Memory>,
+    (memory, is_followed): (&mut Cow<'_, Memory>, bool),
     scores: impl Iterator<Item = f64>,
     beneath: impl Fn(usize) -> Option<f64>,
 ) -> Vec<f64> {
-    let Fitted { days, model, own, limits, .. } = fitted;
+    let Fitted { days, model, own, limits, modelled_limits, .. } = fitted;
     let forecast =
         draw.forecast.as_ref().map_or_else(|| Cow::Owned(model.forecast(days, draw.day, memory)), Cow::Borrowed);
     let distribution = own.get(&draw.day).unwrap_or(&forecast);
     let mut values = draw.known.clone();
     for (slot, score) in (values.len()..days.slots).zip(scores) {
-        let value = distribution.value(slot, score);
+        let value = clip(distribution.value(slot, score), *modelled_limits);
         values.push(beneath(slot).map_or(value, |base| clip(base + value, *limits) - base));
     }
-    if draw.day + 1 < days.dates.len() {
+    if is_followed {
         memory.to_mut().observe(&**model, days, draw.day, &forecast, &values);
     }
     values

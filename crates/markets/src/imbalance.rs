@@ -19,6 +19,30 @@ pub enum Imbalance {
     },
 }
 
+/// What the plants may know of imbalance prices, and how much imbalance may be planned.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Balancing {
+    /// Whether the plants are run knowing the real imbalance prices, which are published after delivery.
+    pub known_to_dispatch: bool,
+    /// How far, in each period, the position may lie from the output that is expected at the markets' prices.
+    pub max_expected_mw: Option<f64>,
+    /// For each random imbalance price, its expected excess over the first energy market's price in each period.
+    pub expected_spreads: Vec<(String, Vec<f64>)>,
+}
+
+impl Balancing {
+    /// Reads these keys of the `[imbalance]` table.
+    pub fn read(table: Table<'_>) -> Self {
+        let known_to_dispatch = table.flag("known_to_dispatch").or(false);
+        Self {
+            known_to_dispatch,
+            max_expected_mw: table.non_negative("max_expected_mw").optional(),
+            expected_spreads: Vec::new(),
+        }
+    }
+}
+
 /// One scenario's deviations in a model.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

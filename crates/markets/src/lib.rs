@@ -16,7 +16,7 @@ mod sale;
 mod stack;
 
 pub use contract::Contract;
-pub use imbalance::{Deviation, Imbalance};
+pub use imbalance::{Balancing, Deviation, Imbalance};
 pub use market::{Market, OfferForm, Pricing, Product};
 pub use quota::{CurveSource, Rung};
 pub use sale::Sale;

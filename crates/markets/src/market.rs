@@ -27,6 +27,8 @@ pub struct Market {
     pub max_mw: Option<Series>,
     /// The name of an earlier market whose `max_mw` bounds the sum of both.
     pub counts_towards: Option<String>,
+    /// Reserve that is accepted and not held earns nothing, and costs this many times its price.
+    pub shortfall_factor: f64,
     /// The exchange's rules.
     pub rules: Rules,
     /// The line of the case that names the exchange.

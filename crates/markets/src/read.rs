@@ -23,6 +23,7 @@ impl Market {
             product,
             stage: read_stage(table, earlier),
             weight: table.non_negative("weight").or(1.0),
+            shortfall_factor: table.non_negative("shortfall_factor").or(2.0),
             offer: OfferForm::read(table, &pricing, &rules),
             pricing,
             min_mw,

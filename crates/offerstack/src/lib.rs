@@ -49,6 +49,7 @@ pub use commands::solve::{SolveResult, SolveSummary, solve};
 pub use commands::stability::{StabilityPoint, stability};
 pub use commands::value::{Intervals, ValueSummary, value};
 pub use error::Error;
+pub use offerstack_bidding::{Candidate, Choice};
 pub use offerstack_evaluate::{Progress, Silent};
 pub use offerstack_formats::HistorySource;
 pub use offerstack_input::{Fault, Faults};

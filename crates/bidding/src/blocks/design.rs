@@ -13,7 +13,8 @@ use offerstack_series::Scenarios;
 use rayon::prelude::*;
 
 use super::limits::{Choice, raise_to_the_floor, separating};
-use super::select::Earnings;
+use super::select::{Earnings, Take};
+use super::tomorrow::{Leftover, Tomorrow};
 use crate::bid::tradable;
 use crate::plan::if_solved;
 use crate::{Plan, Problem, check};
@@ -29,6 +30,7 @@ pub(crate) struct Profile {
     pub(crate) mw: Vec<f64>,
     /// Its revenue less the profit that it leaves.
     cost: f64,
+    leftover: Leftover,
     problem: Problem,
     plan: Plan,
 }
@@ -46,6 +48,7 @@ pub(crate) struct Designer<'a> {
     problem: &'a Problem,
     market: usize,
     pub(crate) nodes: Vec<Node>,
+    tomorrow: Tomorrow,
     settings: &'a Settings,
 }
 
@@ -62,7 +65,7 @@ pub(crate) struct Design {
 impl<'a> Designer<'a> {
     pub(crate) fn new(problem: &'a Problem, market: usize, settings: &'a Settings) -> Self {
         let nodes = problem.tree().nodes(problem.portfolio.markets[market].stage).to_vec();
-        Self { problem, market, nodes, settings }
+        Self { problem, market, nodes, tomorrow: Tomorrow::new(problem, market), settings }
     }
 
     /// At most `count` profiles.
@@ -71,21 +74,20 @@ impl<'a> Designer<'a> {
         let mut groups: Vec<Vec<usize>> = (0..self.nodes.len().min(most)).map(|node| vec![node]).collect();
         let probabilities: Vec<f64> = self.nodes.iter().map(|node| node.probability).collect();
         let (mut candidates, mut profits, mut tried) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut chosen, mut without) = (Vec::new(), None);
+        let (mut chosen, mut without) = (Vec::new(), Vec::new());
         for _ in 0..=REFITS {
             groups.retain(|group| !group.is_empty() && !tried.contains(group));
             for profile in self.fit_all(&groups)? {
-                profits.push(self.profits_of(&profile.mw, profile.cost));
+                profits.push(self.takes_of(&profile));
                 candidates.push(Some(profile));
             }
             tried.append(&mut groups);
-            let without = match without {
-                Some(known) => known,
-                None => *without.insert(self.profit_without_blocks(&profits)?),
-            };
+            if without.is_empty() {
+                without = self.without_blocks(&profits)?;
+            }
             let earnings = Earnings {
-                profits: &profits,
-                without,
+                takes: &profits,
+                without: &without,
                 probabilities: &probabilities,
                 risk: self.problem.portfolio.risk,
             };
@@ -94,7 +96,7 @@ impl<'a> Designer<'a> {
         }
         let taken = chosen.into_iter().zip(groups).filter(|(_, takers)| !takers.is_empty());
         let profiles = taken.filter_map(|(candidate, takers)| Some((candidates[candidate].take()?, takers))).collect();
-        Ok(Design { profiles, without: without.unwrap_or(0.0), is_planned: false })
+        Ok(Design { profiles, without: without[0].surplus, is_planned: false })
     }
 
     /// The profiles of a plan of this problem.
@@ -115,12 +117,11 @@ impl<'a> Designer<'a> {
             let problem = self.one_quantity_under(self.problem.scenarios.subset(&members));
             let decisions = members.iter().map(|&scenario| plan.outcomes[scenario].decisions.clone()).collect();
             let own = check::plan(&problem, decisions, plan.found_by)?;
-            Ok((self.profile(problem, own), takers))
+            Ok((self.profile(problem, own)?, takers))
         };
         let profiles = groups.into_iter().map(profile).collect::<Result<Vec<_>, _>>()?;
-        let profits: Vec<Vec<f64>> =
-            profiles.iter().map(|(profile, _)| self.profits_of(&profile.mw, profile.cost)).collect();
-        let without = if profiles.is_empty() { 0.0 } else { self.profit_without_blocks(&profits)? };
+        let takes: Vec<Vec<Take>> = profiles.iter().map(|(profile, _)| self.takes_of(profile)).collect();
+        let without = if profiles.is_empty() { 0.0 } else { self.without_blocks(&takes)?[0].surplus };
         Ok(Design { profiles, without, is_planned: true })
     }
 
@@ -158,7 +159,8 @@ impl<'a> Designer<'a> {
         let mw = self.market().clear(&submission.bid.offers[0], problem.scenarios.get(0));
         let draws = submission.replay.draws(problem.scenarios.probabilities(), |outcome| outcome.profit);
         let profit: Option<f64> = draws.into_iter().map(|draw| draw.map(|(weight, profit)| weight * profit)).sum();
-        let cost = profit.map_or(profile.cost, |profit| self.mean_revenue(problem, &mw) - profit);
+        let cost = profit
+            .map_or(profile.cost, |profit| self.mean_revenue(problem, &mw) - profit + profile.leftover.extra_cost);
         Ok(Rounded { mw, cost, takers, is_deliverable: submission.deliverable_on_ticks })
     }
 
@@ -178,12 +180,14 @@ impl<'a> Designer<'a> {
         }
         let problem = self.one_quantity_for(group);
         let plan = problem.solve(self.settings)?;
-        Ok(self.profile(problem, plan))
+        self.profile(problem, plan)
     }
 
-    fn profile(&self, problem: Problem, plan: Plan) -> Profile {
+    fn profile(&self, problem: Problem, plan: Plan) -> Result<Profile, Error> {
         let mw = plan.outcomes[0].decisions.trades[self.market].mw.clone();
-        Profile { cost: self.mean_revenue(&problem, &mw) - plan.expected_profit, mw, problem, plan }
+        let leftover = self.tomorrow.after(&problem, &plan, self.settings)?;
+        let cost = self.mean_revenue(&problem, &mw) - plan.expected_profit + leftover.extra_cost;
+        Ok(Profile { cost, mw, leftover, problem, plan })
     }
 
     fn scenarios_of(&self, group: &[usize]) -> Vec<usize> {
@@ -210,27 +214,33 @@ impl<'a> Designer<'a> {
     }
 
     /// Taken at the node with least to gain, since that is where no block will be taken.
-    fn profit_without_blocks(&self, profits: &[Vec<f64>]) -> Result<f64, Error> {
-        let best_at = |node: usize| profits.iter().map(|own| own[node]).fold(f64::NEG_INFINITY, f64::max);
+    fn without_blocks(&self, profits: &[Vec<Take>]) -> Result<Vec<Take>, Error> {
+        let best_at = |node: usize| profits.iter().map(|own| own[node].surplus).fold(f64::NEG_INFINITY, f64::max);
         let poorest = (0..self.nodes.len()).min_by(|&a, &b| best_at(a).total_cmp(&best_at(b))).unwrap_or(0);
         let mut problem = self.one_quantity_for(&[poorest]);
         let may_sell_nothing = tradable(&problem, self.market).iter().all(|&(least, most)| least <= 0.0 && 0.0 <= most);
         problem.portfolio.markets[self.market].accepted = Some(vec![0.0; problem.horizon.periods()]);
         match if may_sell_nothing { problem.solve(self.settings) } else { Err(Error::Infeasible) } {
-            Ok(plan) => Ok(plan.expected_profit),
+            Ok(plan) => Ok(self.takes_of(&self.profile(problem, plan)?)),
             // Selling nothing is not possible, so the blocks are priced to be taken far below any scenario.
             Err(Error::Infeasible) if !profits.is_empty() => {
-                let all = || profits.iter().flatten().copied();
+                let all = || profits.iter().flatten().map(|take| take.surplus);
                 let (worst, best) = (all().fold(f64::INFINITY, f64::min), all().fold(f64::NEG_INFINITY, f64::max));
-                Ok(worst - (best - worst).max(worst.abs()).max(1.0))
+                let profit = worst - (best - worst).max(worst.abs()).max(1.0);
+                Ok(vec![Take { surplus: profit, profit }; self.nodes.len()])
             }
             Err(Error::Infeasible) => Err(Error::NoSolution(Status::cut_short(self.settings))),
             Err(error) => Err(error),
         }
     }
 
-    fn profits_of(&self, mw: &[f64], cost: f64) -> Vec<f64> {
-        self.nodes.iter().map(|node| self.revenue(self.problem, node.scenarios[0], mw) - cost).collect()
+    fn takes_of(&self, profile: &Profile) -> Vec<Take> {
+        let take = |node: &Node| {
+            let surplus = self.revenue(self.problem, node.scenarios[0], &profile.mw) - profile.cost;
+            let scenario = self.problem.scenarios.get(node.scenarios[0]);
+            Take { surplus, profit: surplus + self.tomorrow.surprise(&profile.leftover, self.problem, scenario) }
+        };
+        self.nodes.iter().map(take).collect()
     }
 
     fn mean_revenue(&self, problem: &Problem, mw: &[f64]) -> f64 {

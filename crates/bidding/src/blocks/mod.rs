@@ -3,5 +3,6 @@
 mod design;
 mod limits;
 mod select;
+mod tomorrow;
 
-pub(crate) use design::{Design, Designer};
+pub(crate) use design::Designer;

@@ -2,12 +2,28 @@
 
 use offerstack_equivalent::Risk;
 
+/// What a block, or taking none, means at one node.
+#[derive(Clone, Copy)]
+pub(super) struct Take {
+    /// What the exchange picks by: the revenue less the block's one limit.
+    pub(super) surplus: f64,
+    /// What it really earns, with the state that it leaves valued by that node's own tomorrow.
+    pub(super) profit: f64,
+}
+
+impl Take {
+    /// The one that the exchange picks.
+    fn or(self, other: Self) -> Self {
+        if other.surplus > self.surplus { other } else { self }
+    }
+}
+
 /// What each candidate profile would earn at each node.
 pub(super) struct Earnings<'a> {
     /// By candidate and node.
-    pub(super) profits: &'a [Vec<f64>],
-    /// What a node earns if it takes no block.
-    pub(super) without: f64,
+    pub(super) takes: &'a [Vec<Take>],
+    /// By node, if it takes no block.
+    pub(super) without: &'a [Take],
     pub(super) probabilities: &'a [f64],
     pub(super) risk: Risk,
 }
@@ -42,30 +58,32 @@ impl Earnings<'_> {
     pub(super) fn takers(&self, chosen: &[usize]) -> Vec<Vec<usize>> {
         let mut takers = vec![Vec::new(); chosen.len()];
         for (node, best) in self.best_of(chosen).into_iter().enumerate() {
-            if let Some(slot) = chosen.iter().position(|&candidate| self.profits[candidate][node] == best) {
+            if let Some(slot) = chosen.iter().position(|&candidate| self.takes[candidate][node].surplus == best.surplus)
+            {
                 takers[slot].push(node);
             }
         }
         takers
     }
 
-    fn best_of(&self, chosen: &[usize]) -> Vec<f64> {
-        let at =
-            |node: usize| chosen.iter().map(|&candidate| self.profits[candidate][node]).fold(self.without, f64::max);
+    fn best_of(&self, chosen: &[usize]) -> Vec<Take> {
+        let at = |node: usize| {
+            chosen.iter().map(|&candidate| self.takes[candidate][node]).fold(self.without[node], Take::or)
+        };
         (0..self.probabilities.len()).map(at).collect()
     }
 
-    fn best_addition(&self, best: &[f64]) -> Option<(usize, f64)> {
+    fn best_addition(&self, best: &[Take]) -> Option<(usize, f64)> {
         let mut with = vec![0.0; best.len()];
-        let values = self.profits.iter().map(|own| {
-            with.iter_mut().zip(own.iter().zip(best)).for_each(|(with, (own, best))| *with = own.max(*best));
-            self.value(&with)
+        let values = self.takes.iter().map(|own| {
+            with.iter_mut().zip(own.iter().zip(best)).for_each(|(with, (own, best))| *with = best.or(*own).profit);
+            self.risk.value(self.probabilities, &with)
         });
         values.enumerate().reduce(|first, next| if next.1 > first.1 { next } else { first })
     }
 
-    fn value(&self, profits: &[f64]) -> f64 {
-        self.risk.value(self.probabilities, profits)
+    fn value(&self, picked: &[Take]) -> f64 {
+        self.risk.value(self.probabilities, &picked.iter().map(|take| take.profit).collect::<Vec<_>>())
     }
 }
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use offerstack_markets::Market;
-use offerstack_plants::Audit;
+use offerstack_plants::{Audit, Violation};
 use offerstack_series::Series;
 
-use crate::{Decisions, Problem};
+use crate::{Decisions, Outcome, Problem};
 
 pub(super) fn check(problem: &Problem, decisions: &[Decisions], audit: &mut Audit) {
     for (index, market) in problem.portfolio.markets.iter().enumerate() {
@@ -20,6 +20,27 @@ pub(super) fn check(problem: &Problem, decisions: &[Decisions], audit: &mut Audi
         }
     }
     check_commitments(problem, decisions, audit);
+}
+
+/// Scenarios that agree on every market's prices are, on average, in balance to within `max_expected_mw`.
+pub(super) fn check_expected_imbalance(problem: &Problem, outcomes: &[Outcome]) -> Vec<Violation> {
+    let (portfolio, probabilities) = (&problem.portfolio, problem.scenarios.probabilities());
+    let Some(most) = portfolio.balancing.max_expected_mw.filter(|_| portfolio.open_stage().is_some()) else {
+        return Vec::new();
+    };
+    let mut audit = Audit::new(problem.horizon.periods());
+    audit.about("the portfolio");
+    let traded = portfolio.markets.iter().filter(|market| market.follows.is_none());
+    for alike in alike_before(problem, traded.map(|market| market.stage + 1).max().unwrap_or(0)) {
+        let total: f64 = alike.iter().map(|&scenario| probabilities[scenario]).sum();
+        for t in (0..problem.horizon.periods()).filter(|_| total > 0.0) {
+            let excess = alike
+                .iter()
+                .map(|&own| probabilities[own] * (outcomes[own].surplus_mw[t] - outcomes[own].shortfall_mw[t]));
+            audit.at_most("max_expected_mw", t, (excess.sum::<f64>() / total).abs(), most + Audit::TOLERANCE);
+        }
+    }
+    audit.violations().to_vec()
 }
 
 /// Groups of scenarios that agree on all that the markets before a stage have shown.

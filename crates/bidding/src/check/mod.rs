@@ -37,7 +37,8 @@ pub(crate) fn outcomes(problem: &Problem, decisions: Vec<Decisions>) -> Result<V
         violations.extend_from_slice(audit.violations());
         outcome
     };
-    let outcomes = decisions.into_iter().enumerate().map(settle).collect();
+    let outcomes: Vec<Outcome> = decisions.into_iter().enumerate().map(settle).collect();
+    violations.extend(information::check_expected_imbalance(problem, &outcomes));
     if violations.is_empty() { Ok(outcomes) } else { Err(violations) }
 }
 

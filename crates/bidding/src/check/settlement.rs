@@ -39,7 +39,7 @@ pub(super) fn settle(problem: &Problem, index: usize, decisions: Decisions, audi
         }
     }
     let cash = audit.costs().iter().map(|cost| -cost).collect();
-    Outcome { decisions, shortfall_mw, surplus_mw, cash, profit: audit.profit() }
+    Outcome { decisions, shortfall_mw, surplus_mw, unheld_mw: vec![0.0; periods], cash, profit: audit.profit() }
 }
 
 struct Ledger<'a> {

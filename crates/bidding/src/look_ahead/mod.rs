@@ -1,24 +1,28 @@
 //! Looking past midnight, so that stores do not empty and units do not stop just because the day ends.
 //!
-//! The horizon gains some hours in which every series repeats its mean, and the price is moved by what persists of a
-//! scenario's last deviation. The real markets are closed
-//! in them, and a copy of the first energy market, open only then, buys whatever suits each scenario.
+//! The horizon gains some hours in which every series is its forecast, and the price is what each scenario's own day makes
+//! likely. The real markets are closed in them, and a copy of the first energy market, open only then, buys whatever suits
+//! each scenario.
 
-mod persistence;
+mod carry;
 
-use offerstack_markets::{Imbalance, Market, OfferForm, Pricing, Product};
+use offerstack_markets::{Imbalance, Market, Pricing, Product};
 use offerstack_plants::{Audit, Delivery, Schedule};
 use offerstack_series::{Horizon, Scenarios, Series};
 
 use crate::{Outcome, Portfolio, Problem};
-use persistence::Persistence;
+use carry::Carry;
 
 /// The hours after a horizon, as they are expected to be.
 #[derive(Clone, Debug)]
 pub struct Outlook {
     periods: usize,
     forecast: Scenarios,
-    persistence: Option<Persistence>,
+    /// The forecast of the hours after the horizon.
+    tail: Scenarios,
+    carry: Option<Carry>,
+    /// The prices for buying and for imbalance, which move with the carried one.
+    companions: Vec<String>,
     markets: Vec<Market>,
 }
 
@@ -33,18 +37,42 @@ impl Outlook {
         let markets = copies
             .map(|market| market.after_the_horizon(forecast.get(0), day.periods(), periods, portfolio.stages()))
             .collect();
-        let persistence = first_energy.filter(|_| periods > 0).and_then(|market| {
-            let name = persisting_price(market, portfolio)?;
-            Some(Persistence::of(name, scenarios, forecast.get(0).path(name)?, day.periods_covering(24.0), periods))
-        });
-        Self { periods, forecast, persistence, markets }
+        let carried = first_energy.filter(|_| periods > 0).and_then(|market| carried_prices(market, portfolio));
+        let carry = carried
+            .as_ref()
+            .and_then(|(name, _)| Carry::from_persistence(name, scenarios, day.periods_covering(24.0), periods));
+        let companions = carried.map(|(_, companions)| companions).unwrap_or_default();
+        Self { periods, tail: forecast.clone(), forecast, carry, companions, markets }
+    }
+
+    /// The outlook as it is in `longer`, paths of the same series that go on past `day` for at least its periods.
+    #[must_use]
+    pub fn as_in(mut self, day: &Horizon, longer: &Scenarios) -> Self {
+        let (mean, periods) = (longer.mean(), day.periods());
+        let later = mean.values().chunks(mean.periods()).flat_map(|path| &path[periods..periods + self.periods]);
+        if let Ok(tail) = Scenarios::new(mean.names().to_vec(), self.periods, vec![1.0], later.copied().collect()) {
+            self.tail = tail;
+            self.carry = self.carry.and_then(|carry| {
+                Carry::from_longer_paths(&carry.name, longer, periods, day.periods_covering(24.0), self.periods)
+            });
+        }
+        self
     }
 
     /// Scenarios with the forecast at their end.
     pub fn extend(&self, scenarios: &Scenarios) -> Scenarios {
-        let mut extended = scenarios.followed_by(self.forecast.get(0), self.periods);
-        if let Some(series) = &self.persistence {
-            extended.adjust_paths(&series.name, |path| series.carry(path, scenarios.periods()));
+        let (mut extended, periods) = (scenarios.followed_by(self.tail.get(0), self.periods), scenarios.periods());
+        let Some(carry) = &self.carry else { return extended };
+        let shifts: Vec<Vec<f64>> =
+            extended.iter().filter_map(|path| Some(carry.shifts(path.path(&carry.name)?, periods))).collect();
+        for name in [&carry.name].into_iter().chain(&self.companions) {
+            let mut shifts = shifts.iter();
+            extended.adjust_paths(name, |path| {
+                path[periods..]
+                    .iter_mut()
+                    .zip(shifts.next().into_iter().flatten())
+                    .for_each(|(value, shift)| *value += shift);
+            });
         }
         extended
     }
@@ -71,17 +99,22 @@ impl Outlook {
     }
 }
 
-/// The market's random price, unless it must follow one forecast in all scenarios.
-fn persisting_price<'a>(market: &'a Market, portfolio: &Portfolio) -> Option<&'a str> {
-    // A block has one limit price, so what it leaves for tomorrow must be worth the same in every scenario.
-    let has_blocks = matches!(market.offer, OfferForm::ExclusiveBlocks { .. });
-    // Moved past a price for buying or for imbalance, it would pay for trading one against the other.
-    let has_other_prices = matches!(market.pricing, Pricing::Taker { buy_price: Some(_), .. })
-        || matches!(portfolio.imbalance, Some(Imbalance::Prices { .. }));
-    match market.price() {
-        Series::Random(name) if !has_blocks && !has_other_prices => Some(name),
-        _ => None,
+/// The market's random price, and those that must move with it. `None` if one of them cannot: moved past a price for
+/// buying or for imbalance, it would pay for trading one against the other.
+fn carried_prices(market: &Market, portfolio: &Portfolio) -> Option<(String, Vec<String>)> {
+    let mut prices = vec![market.price()];
+    if let Pricing::Taker { buy_price: Some(price), .. } = &market.pricing {
+        prices.push(price);
     }
+    if let Some(Imbalance::Prices { shortfall, surplus }) = &portfolio.imbalance {
+        prices.extend([shortfall, surplus]);
+    }
+    let mut names: Vec<String> = Vec::new();
+    for price in prices {
+        let Series::Random(name) = price else { return None };
+        names.extend((!names.contains(name)).then(|| name.clone()));
+    }
+    Some((names.remove(0), names))
 }
 
 pub(crate) fn looking_ahead(own: &Problem, outlook: &Outlook) -> Problem {

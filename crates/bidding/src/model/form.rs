@@ -68,6 +68,7 @@ impl<'a> Extensive<'a> {
             })
             .into_iter()
             .unzip();
+        builder.limit_expected_imbalance(&mut equivalent, &deliveries);
         builder.commit_before_offers(equivalent.model(), &deliveries);
         Self {
             model: equivalent.finish(profits.clone(), problem.portfolio.risk),

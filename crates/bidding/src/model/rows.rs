@@ -189,6 +189,21 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// `max_expected_mw`: at each node of the last market, `|E[surplus - shortfall]| <= max_expected_mw`.
+    pub(super) fn limit_expected_imbalance(&self, equivalent: &mut Equivalent<'_>, deliveries: &[Dispatch]) {
+        let Some((most, stage)) = self.problem.expected_imbalance_limit() else { return };
+        equivalent.per_node(stage, |model, node| {
+            for t in (0..self.problem.horizon.periods()).filter(|_| node.probability > 0.0) {
+                let excess = |&scenario: &usize| {
+                    let deviations = deliveries[scenario].deviations.iter();
+                    let share = self.problem.scenarios.probabilities()[scenario] / node.probability;
+                    share * deviations.map(|deviation| deviation.surplus[t] - deviation.shortfall[t]).sum::<Expr>()
+                };
+                model.add(("max_expected_mw", t), node.scenarios.iter().map(excess).sum::<Expr>().within(-most, most));
+            }
+        });
+    }
+
     /// `before_offers`: such a decision is the same in every scenario, or is the one already taken.
     pub(super) fn commit_before_offers(&self, model: &mut Model, deliveries: &[Dispatch]) {
         for (index, plant) in self.problem.portfolio.plants.iter().enumerate() {

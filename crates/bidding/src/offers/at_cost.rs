@@ -8,26 +8,24 @@ use offerstack_plants::Audit;
 use offerstack_series::Scenarios;
 use rayon::prelude::*;
 
-use super::submission::Submission;
 use super::supply::Situation;
 use crate::bid::{book_of, offer_of, tradable};
 use crate::portfolio::Book;
-use crate::{Outcome, Problem};
+use crate::{Bid, Outcome, Problem};
 
 /// `(price, total_mw)` by rising price.
 type Steps = Vec<(f64, f64)>;
 
-/// The submission with steps at cost wherever `seen`, the scenarios that it was fitted to, have no price.
+/// The bid with steps at cost wherever `seen`, the scenarios that it was fitted to, have no price. `outcomes` are what the
+/// plants do under it in some of the problem's scenarios.
 pub(super) fn complete(
     problem: &Problem,
-    mut submission: Submission,
+    mut bid: Bid,
+    outcomes: &[(usize, &Outcome)],
     seen: &Scenarios,
     settings: &Settings,
-) -> Result<Submission, Error> {
-    let outcomes = submission.replay.outcomes.iter().enumerate();
-    let outcomes: Vec<(usize, &Outcome)> =
-        outcomes.flat_map(|(scenario, outcome)| outcome.iter().map(move |known| (scenario, known))).collect();
-    for (index, offer) in problem.portfolio.offered_markets().into_iter().zip(&mut submission.bid.offers) {
+) -> Result<Bid, Error> {
+    for (index, offer) in problem.portfolio.offered_markets().into_iter().zip(&mut bid.offers) {
         let market = &problem.portfolio.markets[index];
         let Form::Stacks(stacks) = &offer.form else { continue };
         if market.offer == OfferForm::Quantity || outcomes.is_empty() {
@@ -36,7 +34,7 @@ pub(super) fn complete(
         let (ranges, book) = (tradable(problem, index), book_of(problem, index));
         let paths: Vec<_> = seen.iter().filter(|_| is_taken(market)).map(|path| path.values(market.price())).collect();
         let in_period = |(t, stack): (usize, &Stack)| {
-            let mut outcomes = outcomes.clone();
+            let mut outcomes = outcomes.to_vec();
             let price_of = |outcome: &Outcome| outcome.decisions.trades[index].price[t];
             outcomes.sort_by(|a, b| price_of(a.1).total_cmp(&price_of(b.1)));
             let mut seen: Vec<f64> =
@@ -63,7 +61,7 @@ pub(super) fn complete(
             tracing::debug!("steps at cost would change how `{}` clears in its own scenarios", market.name);
         }
     }
-    Ok(submission)
+    Ok(bid)
 }
 
 fn is_taken(market: &Market) -> bool {

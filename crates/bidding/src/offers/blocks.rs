@@ -2,9 +2,11 @@
 
 use offerstack_milp::{Error, Settings};
 
+use offerstack_plants::Schedule;
+
 use super::submission::Submission;
 use super::ticks::falls_short;
-use crate::blocks::{Design, Designer};
+use crate::blocks::Designer;
 use crate::plan::if_solved;
 use crate::problem::Group;
 use crate::solve::{by_branching, has_few_block_choices};
@@ -32,38 +34,23 @@ pub(super) fn from_plan(
 fn as_planned(problem: &Problem, group: Group, plan: &Plan, settings: &Settings) -> Result<Submission, Error> {
     let committed = problem.with_commitments(&plan.outcomes[0].decisions.schedules);
     let designer = Designer::new(&committed, group.market, settings);
-    submitted(problem, &designer, &designer.of_plan(plan)?, plan, settings)
-}
-
-/// Blocks designed afresh on `sample`, with the commitments of a plan.
-pub(super) fn for_sample(
-    problem: &Problem,
-    sample: &Problem,
-    group: Group,
-    plan: &Plan,
-    settings: &Settings,
-) -> Result<Submission, Error> {
-    let committed = sample.with_commitments(&plan.outcomes[0].decisions.schedules);
-    let own = settings.leaving_time();
-    let designer = Designer::new(&committed, group.market, &own);
-    if let Some(design) = if_solved(designer.design(group.max_blocks))? {
-        let submission = submitted(problem, &designer, &design, plan, &own)?;
-        if submission.objective(problem).is_some() && !own.must_stop() {
-            return Ok(submission);
-        }
-    }
-    from_plan(problem, group, plan, settings)
-}
-
-fn submitted(
-    problem: &Problem,
-    designer: &Designer<'_>,
-    design: &Design,
-    plan: &Plan,
-    settings: &Settings,
-) -> Result<Submission, Error> {
-    let (offer, deliverable_on_ticks) = designer.offer(design)?;
+    let (offer, deliverable_on_ticks) = designer.offer(&designer.of_plan(plan)?)?;
     let bid = Bid::new(vec![offer], plan.outcomes[0].decisions.schedules.clone());
     let submission = Submission::rounded_from(problem, bid, &plan.outcomes, settings)?;
     Ok(Submission { deliverable_on_ticks: deliverable_on_ticks && submission.deliverable_on_ticks, ..submission })
+}
+
+/// Blocks designed on the scenarios of `sample`, with the early decisions of these schedules; `None` if time runs out.
+pub(super) fn designed(
+    sample: &Problem,
+    group: Group,
+    committed: &[Schedule],
+    settings: &Settings,
+) -> Result<Option<Bid>, Error> {
+    let sample = sample.with_commitments(committed);
+    let designer = Designer::new(&sample, group.market, settings);
+    let Some(design) = if_solved(designer.design(group.max_blocks))?.filter(|_| !settings.must_stop()) else {
+        return Ok(None);
+    };
+    Ok(Some(Bid::new(vec![designer.offer(&design)?.0], committed.to_vec())))
 }

@@ -3,6 +3,8 @@
 use offerstack_markets::OfferForm;
 use offerstack_milp::{Error, Settings};
 
+use super::at_cost::complete;
+use super::blocks;
 use super::replay::Replay;
 use super::submission::{Submission, keeps_prices};
 use super::ticks::{falls_short, is_on_ticks, move_onto_ticks, move_or_deviate};
@@ -11,8 +13,24 @@ use crate::check::plan_if_feasible;
 use crate::solve::is_hard;
 use crate::{Bid, Outcome, Plan, Problem};
 
+pub(crate) fn submit(problem: &Problem, plan: &Plan, settings: &Settings) -> Result<Submission, Error> {
+    if let Some(group) = problem.block_group() {
+        return blocks::from_plan(problem, group, plan, settings);
+    }
+    let mut submission = stacks(problem, plan, settings)?;
+    let outcomes = submission
+        .replay
+        .outcomes
+        .iter()
+        .enumerate()
+        .flat_map(|(scenario, own)| own.iter().map(move |own| (scenario, own)));
+    submission.bid =
+        complete(problem, submission.bid.clone(), &outcomes.collect::<Vec<_>>(), &problem.scenarios, settings)?;
+    Ok(submission)
+}
+
 /// The stacks that come closest to a plan. Plain rounding needs no solver, so there are stacks even when time is up.
-pub(super) fn stacks(problem: &Problem, plan: &Plan, settings: &Settings) -> Result<Submission, Error> {
+fn stacks(problem: &Problem, plan: &Plan, settings: &Settings) -> Result<Submission, Error> {
     let mut strict = problem.clone().starting_from(plan);
     for market in problem.portfolio.offered_markets() {
         strict.portfolio.markets[market] = problem.portfolio.markets[market].as_submitted();
@@ -34,10 +52,10 @@ pub(super) fn stacks(problem: &Problem, plan: &Plan, settings: &Settings) -> Res
         return through(&moved.outcomes);
     }
     let rounded = through(planned)?;
-    let worth = rounded.objective(problem);
+    let worth = rounded.objective(problem).filter(|_| rounded.replay.always_delivers());
     // Just below two units' minimums, one of them stops: the sale is delivered, though at a loss.
     let keeps_worth = worth.is_some_and(|worth| !falls_short(worth, problem.objective_of(planned)));
-    let is_as_planned = delivers_as_planned(&rounded.replay, planned);
+    let is_as_planned = worth.is_some() && delivers_as_planned(&rounded.replay, planned);
     let keeps_prices = keeps_prices(&strict, &rounded.bid, planned);
     if keeps_prices && ((settles && worth.is_some()) || (keeps_worth && is_as_planned)) {
         return Ok(rounded);
@@ -70,7 +88,7 @@ fn expressible(problem: &Problem, strict: &Problem, plan: &Plan, settings: &Sett
     }
 }
 
-fn bid_through(problem: &Problem, outcomes: &[Outcome]) -> Bid {
+pub(super) fn bid_through(problem: &Problem, outcomes: &[Outcome]) -> Bid {
     let offer = |market: usize| {
         let trades = || outcomes.iter().map(|outcome| &outcome.decisions.trades[market]);
         let ranges = tradable(problem, market);

@@ -1,9 +1,11 @@
 //! What submitted offers earn: cleared as written, with the plants then run as well as they can be.
 
 use offerstack_equivalent::Risk;
-use offerstack_evaluate::{Part, Progress, solve_some_parts};
-use offerstack_milp::{Error, Settings};
+use offerstack_evaluate::Progress;
+use offerstack_milp::{Error, Settings, Status};
+use rayon::prelude::*;
 
+use crate::dispatch::{dispatch, expected_spreads};
 use crate::{Bid, Outcome, Problem};
 
 /// A bid's result in each scenario of a problem.
@@ -26,42 +28,55 @@ pub(crate) fn replay_groups(
     settings: &Settings,
     progress: &dyn Progress,
 ) -> Result<Replay, Error> {
-    let parts: Vec<Part<Problem>> = groups.iter().map(|group| after_bid(problem, bid, group.clone())).collect();
-    progress.begin("Clearing the offers", parts.len());
+    // A part has too few scenarios to say what the imbalance prices could be expected to be.
+    let spreads = expected_spreads(problem);
+    let settings = settings.shared_among(all).without_fallback();
+    let run = |group: &Vec<usize>| {
+        if settings.must_stop() {
+            return Err(Error::NoSolution(Status::cut_short(&settings)));
+        }
+        let mut part = after_bid(problem, bid, group.clone());
+        part.portfolio.balancing.expected_spreads.clone_from(&spreads);
+        let plan = dispatch(&part, &settings);
+        progress.advance();
+        plan
+    };
+    progress.begin("Clearing the offers", groups.len());
+    let plans: Vec<_> = groups.par_iter().with_max_len(1).map(run).collect();
     let mut outcomes = vec![Err(Error::Infeasible); problem.scenarios.count()];
-    for (part, solved) in parts.iter().zip(solve_some_parts(&parts, all, settings, progress)) {
+    for (group, solved) in groups.iter().zip(plans) {
         // A dispatch that was cut short is not what the offers earn.
         match solved.and_then(|plan| if plan.is_cut_short() { Err(Error::NoSolution(plan.status)) } else { Ok(plan) }) {
-            Ok(plan) => part
-                .scenarios
-                .iter()
-                .zip(plan.outcomes)
-                .for_each(|(&scenario, outcome)| outcomes[scenario] = Ok(outcome)),
+            Ok(plan) => {
+                group.iter().zip(plan.outcomes).for_each(|(&scenario, outcome)| outcomes[scenario] = Ok(outcome))
+            }
             Err(error @ (Error::Infeasible | Error::NoSolution(_))) => {
-                part.scenarios.iter().for_each(|&scenario| outcomes[scenario] = Err(error.clone()))
+                group.iter().for_each(|&scenario| outcomes[scenario] = Err(error.clone()))
             }
             Err(error) => return Err(error),
         }
     }
-    Ok(Replay { outcomes, groups: parts.into_iter().map(|part| part.scenarios).collect() })
+    Ok(Replay { outcomes, groups: groups.to_vec() })
 }
 
 /// What is left to decide in a group of scenarios that clear a bid alike.
-fn after_bid(problem: &Problem, bid: &Bid, group: Vec<usize>) -> Part<Problem> {
+fn after_bid(problem: &Problem, bid: &Bid, group: Vec<usize>) -> Problem {
     let scenario = problem.scenarios.get(group[0]);
     let offered = problem.portfolio.offered_markets();
-    let mut part = problem.cleared(group, &bid.committed, |market| {
-        let position = offered.partition_point(|&other| other < market);
-        problem.portfolio.markets[market].clear(&bid.offers[position], scenario)
-    });
+    let mut part = problem
+        .cleared(group, &bid.committed, |market| {
+            let position = offered.partition_point(|&other| other < market);
+            problem.portfolio.markets[market].clear(&bid.offers[position], scenario)
+        })
+        .program;
     for (&market, offer) in offered.iter().zip(&bid.offers) {
         // At an edge of a price-quota curve the quantity alone would leave a choice of prices.
         if let Some((accepted, prices)) = problem.portfolio.markets[market].meet(offer, scenario) {
-            part.program.portfolio.markets[market].settle(accepted, prices);
+            part.portfolio.markets[market].settle(accepted, prices);
         }
     }
     // The risk was taken with the offers; once they have cleared, more profit is simply better.
-    part.program.portfolio.risk = Risk::Neutral;
+    part.portfolio.risk = Risk::Neutral;
     part
 }
 
@@ -69,6 +84,13 @@ impl Replay {
     /// The replay in which every scenario has this outcome.
     pub(crate) fn of(problem: &Problem, outcomes: &[Outcome]) -> Self {
         Self { outcomes: outcomes.iter().cloned().map(Ok).collect(), groups: problem.groups_after_clearing() }
+    }
+
+    /// Whether no scenario is known in which the plants cannot deliver, or cannot hold their reserve.
+    pub(crate) fn always_delivers(&self) -> bool {
+        !self.outcomes.iter().any(|outcome| {
+            outcome.as_ref().map_or_else(|error| *error == Error::Infeasible, Outcome::is_short_of_reserve)
+        })
     }
 }
 
@@ -81,11 +103,6 @@ impl<T> Replay<T> {
     /// Whether time ran out in no scenario.
     pub fn is_whole(&self) -> bool {
         !self.outcomes.iter().any(|outcome| matches!(outcome, Err(Error::NoSolution(_))))
-    }
-
-    /// Whether no scenario is known in which the plants cannot deliver.
-    pub(crate) fn always_delivers(&self) -> bool {
-        !self.outcomes.iter().any(|outcome| matches!(outcome, Err(Error::Infeasible)))
     }
 
     /// Each group's probability and its conditional mean of `measure`, where it has outcomes.

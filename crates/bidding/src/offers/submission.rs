@@ -89,9 +89,9 @@ impl Submission {
         Some(problem.portfolio.risk.value(problem.scenarios.probabilities(), &profits))
     }
 
-    /// The objective, or else the lowest of all.
+    /// The objective if the bid can be delivered, or else the lowest of all.
     pub(super) fn worth(&self, problem: &Problem) -> f64 {
-        self.objective(problem).unwrap_or(f64::MIN)
+        self.objective(problem).filter(|_| self.replay.always_delivers()).unwrap_or(f64::MIN)
     }
 }
 

@@ -1,12 +1,13 @@
 //! What a producer owns, where she sells, and how she weighs risk.
 
 mod read;
+mod spreads;
 
 use std::cell::Cell;
 use std::sync::Arc;
 
 use offerstack_equivalent::Risk;
-use offerstack_markets::{Contract, Imbalance, Market, Pricing, Product};
+use offerstack_markets::{Balancing, Contract, Imbalance, Market, Pricing, Product};
 use offerstack_plants::{Delivery, Plant, Reserve, Substitute};
 use offerstack_series::{Horizon, Scenarios, Series};
 
@@ -24,6 +25,8 @@ pub struct Portfolio {
     pub contracts: Vec<Contract>,
     /// How deviations are settled; without it, output must equal the position.
     pub imbalance: Option<Imbalance>,
+    /// The rest of the `[imbalance]` table.
+    pub balancing: Balancing,
     /// How uncertain profits are ranked.
     pub risk: Risk,
     pub(crate) plants_are_random: bool,

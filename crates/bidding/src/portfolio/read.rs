@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use offerstack_equivalent::Risk;
 use offerstack_input::Table;
-use offerstack_markets::{Contract, Imbalance, Market, OfferForm, Pricing, Product};
+use offerstack_markets::{Balancing, Contract, Imbalance, Market, OfferForm, Pricing, Product};
 use offerstack_plants::{Plant, Reserve, read_plants};
 use offerstack_series::Series;
 
@@ -37,6 +37,7 @@ impl Portfolio {
             reserves,
             contracts,
             imbalance,
+            balancing: case.table("imbalance").map(Balancing::read).unwrap_or_default(),
             plants_are_random,
             risk: case.table("risk").map_or(Risk::Neutral, read_risk),
         }

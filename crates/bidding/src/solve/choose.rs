@@ -131,7 +131,9 @@ impl<'a> Traits<'a> {
     /// Whether the linear relaxation is likely to be near a plan, as it is for stores and for rivers without head.
     fn nearly_linear(&self) -> bool {
         let is_nonconvex = self.quota() || self.heads() || self.blocks() || self.variance();
-        !is_nonconvex && !self.forced(Method::Extensive) && !self.dynamic_programs()
+        !is_nonconvex
+            && !self.forced(Method::Extensive)
+            && (!self.dynamic_programs() || self.problem.expected_imbalance_limit().is_some())
     }
 
     fn dynamic_programs(&self) -> bool {

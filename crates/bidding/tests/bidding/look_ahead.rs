@@ -29,13 +29,28 @@ fn the_share_of_a_deviation_that_lasts_is_carried_past_the_horizon() {
     assert_eq!(problem.scenarios.values(), [10.0, 30.0, 25.0, 50.0, 50.0, 35.0]);
 }
 
+// Tomorrow lies 100 above the day's first price, which its last price does not show.
+#[test]
+fn longer_paths_give_each_scenario_its_own_tomorrow() {
+    let day = store_for_a_day([10.0, 30.0, 50.0, 30.0], "curve");
+    let longer = Scenarios::new(
+        vec!["p".into()],
+        3,
+        vec![0.25; 4],
+        vec![0., 30., 100., 20., 30., 120., 40., 30., 140., 60., 30., 160.],
+    );
+    let outlook = Outlook::new(&day.horizon, 1, &day.scenarios, &day.portfolio).as_in(&day.horizon, &longer.unwrap());
+    let found = outlook.extend(&day.scenarios);
+    assert!((found.values()[2] - 110.0).abs() < 0.5 && (found.values()[5] - 150.0).abs() < 0.5, "{:?}", found.values());
+}
+
 // Prices are 10 all day or 50 all day. Against one forecast of 30, buying at 10 would seem to earn 0.5 × 20.
 #[test]
 fn a_cheap_day_is_no_bargain_if_it_stays_cheap() {
     let seeming_profit =
         |offer| store_under([10.0, 10.0, 50.0, 50.0], offer).solve(&exactly()).unwrap().expected_profit();
     assert!(seeming_profit("curve").abs() < 1e-6);
-    assert!((seeming_profit("exclusive_blocks") - 10.0).abs() < 1e-6, "blocks keep one forecast");
+    assert!(seeming_profit("exclusive_blocks").abs() < 1e-6);
 }
 
 // The same paths, once the market has cleared at the lower one and the scenarios no longer hold its price. The store

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use jiff::Timestamp;
-use offerstack::{BidSummary, Error, Folder, OutOfSample, Performance, Strategy, bid};
+use offerstack::{BidSummary, Choice, Error, Folder, OutOfSample, Performance, Strategy, bid};
 
 use super::flags::{SolverFlags, StudyFlags};
 use super::text::{heading, money, money_or_none, notices, plural, row};
@@ -58,6 +58,7 @@ fn describe(bid: &BidSummary) -> String {
         plural(bid.blocks, "exclusive block")
     };
     text += &format!("Offers for {}: {size}, checked against the exchange's rules\n", bid.markets.join(", "));
+    text.extend(bid.choice.iter().filter(|choice| !choice.candidates.is_empty()).map(describe_choice));
     if let Some(fresh) = &bid.out_of_sample {
         text += &format!(
             "\nWhat to expect, in {}, from {} that the offers have not seen\n",
@@ -71,6 +72,17 @@ fn describe(bid: &BidSummary) -> String {
         + &vss::describe(&bid.value)
         + "\n"
         + &notices(&study.notices)
+}
+
+fn describe_choice(choice: &Choice) -> String {
+    let mut text = format!("\nChosen: {}. Beside it, on scenarios kept for choosing\n", choice.chosen);
+    for judged in choice.candidates.iter().filter(|judged| judged.candidate != choice.chosen) {
+        let remark =
+            judged.interval_95.map(|[low, high]| format!("95% sure between {} and {}", money(low), money(high)));
+        let name = judged.candidate.to_string();
+        text += &row(&(name[..1].to_uppercase() + &name[1..]), &money(judged.difference), &remark.unwrap_or_default());
+    }
+    text
 }
 
 fn describe_fresh(fresh: &OutOfSample) -> String {

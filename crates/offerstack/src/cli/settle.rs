@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use jiff::civil::Date;
-use offerstack::{Case, Error, HistorySource, SettleRequest, Settlement, settle};
+use offerstack::{Error, HistorySource, SettleRequest, Settlement, settle};
 
 use super::flags::SolverFlags;
 use super::text::{money, notices, row};
@@ -43,7 +43,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Answer, Error> {
     let folder = context.results_folder(args.out.as_deref())?;
-    let case = Case::read(&args.case)?;
+    let case = args.solver.read(&args.case, context)?;
     let mut request = SettleRequest::default();
     (request.offers, request.day, request.actual) = (args.offers.clone(), args.day, args.actual.clone());
     (request.state, request.seed) = (args.state.clone(), args.seed);

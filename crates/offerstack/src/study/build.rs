@@ -24,6 +24,7 @@ struct Setting {
     portfolio: Portfolio,
     sampling: Sampling,
     known: Known,
+    look_ahead_h: f64,
 }
 
 impl Case {
@@ -33,8 +34,7 @@ impl Case {
         let mut notices = self.notices.clone();
         let setting = self.setting(request, &mut notices)?;
         let (drawn, fresh) = self.draw(&setting, &mut notices, progress)?;
-        let Setting { horizon, uncleared, portfolio, known, .. } = setting;
-        let look_ahead_h = request.look_ahead_h.or(self.look_ahead_h).unwrap_or(0.0);
+        let Setting { horizon, uncleared, portfolio, known, look_ahead_h, .. } = setting;
         let ahead = horizon.periods_covering(look_ahead_h);
         if ahead > 0 {
             self.check_scenarios(drawn.kept.count(), horizon.periods() + ahead)?;
@@ -42,15 +42,20 @@ impl Case {
         }
         // All of a day's markets, and its dispatch, look ahead to the same forecast: that before any market cleared.
         let first_paths = match (&fresh, &self.source) {
-            _ if known.is_empty() || ahead == 0 || !self.curves.is_empty() => None,
+            _ if known.is_empty() || (ahead == 0 && !uncleared.hides_imbalance_prices()) || !self.curves.is_empty() => {
+                None
+            }
             (Fresh::Model(sampler), _) => Some(sampler.given(self, &uncleared, Known::new())?.first_paths()),
             (_, Source::Table { scenarios, .. }) => Some(scenarios.clone()),
             _ => None,
         };
-        let outlook = Outlook::new(&horizon, ahead, first_paths.as_ref().unwrap_or(&drawn.paths), &uncleared);
+        let sampler = if let Fresh::Model(sampler) = &fresh { Some(sampler) } else { None };
+        let mut outlook = Outlook::new(&horizon, ahead, first_paths.as_ref().unwrap_or(&drawn.paths), &uncleared);
+        if let Some(longer) = sampler.and_then(|sampler| sampler.longer_paths()) {
+            outlook = outlook.as_in(&horizon, &longer);
+        }
 
         notices.extend(portfolio.notices(&horizon, &drawn.kept));
-        let sampler = if let Fresh::Model(sampler) = &fresh { Some(sampler) } else { None };
         notices.extend(sampler.iter().flat_map(|sampler| sampler.generator.notices()));
         if look_ahead_h > 0.0 {
             notices.push(format!(
@@ -70,14 +75,18 @@ impl Case {
             models: sampler.map(|sampler| sampler.generator.describe()).unwrap_or_default(),
             notices,
         };
+        let paths = outlook.extend(&drawn.paths);
+        let mut problem = Problem::new(horizon.clone(), drawn.kept.clone(), portfolio).looking_ahead(&outlook);
+        problem.portfolio.balancing.expected_spreads =
+            uncleared.expected_spreads(&first_paths.map_or_else(|| paths.clone(), |first| outlook.extend(&first)));
         Ok(Study {
             case: self,
-            problem: Problem::new(horizon.clone(), drawn.kept.clone(), portfolio).looking_ahead(&outlook),
+            problem,
             day: horizon,
             portfolio: uncleared,
             kept: drawn.kept,
             summary,
-            paths: outlook.extend(&drawn.paths),
+            paths,
             outlook,
             inputs: self.inputs().iter().chain(&request.cleared).chain(&request.state).cloned().collect(),
             fresh,
@@ -111,7 +120,8 @@ impl Case {
         if !request.keep.is_empty() {
             sampling.keep.clone_from(&request.keep);
         }
-        Ok(Setting { horizon, uncleared, portfolio, sampling, known })
+        let look_ahead_h = request.look_ahead_h.or(self.look_ahead_h).unwrap_or(0.0);
+        Ok(Setting { horizon, uncleared, portfolio, sampling, known, look_ahead_h })
     }
 
     fn draw(
@@ -120,7 +130,7 @@ impl Case {
         notices: &mut Vec<String>,
         progress: &dyn Progress,
     ) -> Result<(Drawn, Fresh), Error> {
-        let Setting { horizon, portfolio, sampling, known, .. } = setting;
+        let Setting { horizon, portfolio, sampling, known, look_ahead_h, .. } = setting;
         let (mut drawn, fresh) = match &*self.source_with_curves(portfolio, horizon, notices)? {
             Source::Certain => (Drawn::whole(Scenarios::certain(horizon.periods())), Fresh::Nowhere),
             Source::Table { scenarios, fresh } => {
@@ -132,7 +142,10 @@ impl Case {
             }
             Source::History(inputs) => {
                 progress.begin("Fitting the price models", 0);
-                let sampler = Sampler::fit(self, portfolio, sampling, inputs, horizon, known)?;
+                // Price-quota curves are looked up by day, and the next day's are not drawn.
+                let has_curves = portfolio.markets.iter().any(|market| market.quota().is_some());
+                let days = (horizon, if has_curves { 0.0 } else { *look_ahead_h });
+                let sampler = Sampler::fit(self, portfolio, sampling, inputs, days, known)?;
                 let drawn = sampler.draw(self, inputs, horizon, progress)?;
                 (drawn, if sampler.is_certain() { Fresh::Nowhere } else { Fresh::Model(Arc::new(sampler)) })
             }

@@ -45,6 +45,10 @@ impl Study<'_> {
         !matches!(self.fresh, Fresh::Nowhere)
     }
 
+    pub(crate) fn has_model(&self) -> bool {
+        matches!(self.fresh, Fresh::Model(_))
+    }
+
     /// Scenarios that had no part in the tree, if the case has a source of them. A model gives `count` draws, or else
     /// the case's number.
     pub(crate) fn fresh_scenarios(&self, count: Option<usize>) -> Result<Option<Scenarios>, Error> {
@@ -56,6 +60,12 @@ impl Study<'_> {
                 sampler.fresh(&self.problem.portfolio, count)?.map(|drawn| self.completed(drawn)).transpose()
             }
         }
+    }
+
+    /// The paths that offers are chosen on, if a model can draw them.
+    pub(super) fn validation_paths(&self) -> Result<Option<Scenarios>, Error> {
+        let Fresh::Model(sampler) = &self.fresh else { return Ok(None) };
+        self.completed(sampler.validation_paths()).map(Some)
     }
 
     /// Drawn paths with their price-quota curves and the hours that look ahead.

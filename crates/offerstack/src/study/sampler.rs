@@ -7,6 +7,7 @@ use offerstack_bidding::Portfolio;
 use offerstack_evaluate::Progress;
 use offerstack_exchange::Rules;
 use offerstack_generate::{Generator, SeriesInput};
+use offerstack_input::LARGEST_NUMBER;
 use offerstack_markets::Pricing;
 use offerstack_reduce::{Options, Stage, grow_tree};
 use offerstack_series::{Horizon, Scenarios, Series};
@@ -20,6 +21,12 @@ use crate::{Case, Error};
 
 /// Added to a stream's number, so that fresh scenarios share no draw with the tree.
 const FRESH_STREAMS: u64 = 1 << 62;
+/// The streams of the paths that offers are chosen on, and of those that go on past the horizon.
+const VALIDATION_STREAM: u64 = 1 << 61;
+const AHEAD_STREAM: u64 = VALIDATION_STREAM + 1;
+/// The most paths of each of those kinds.
+const VALIDATION_PATHS: usize = 256;
+const AHEAD_PATHS: usize = 400;
 /// The draws out of sample unless the case says. With later markets each is a tree, and costs more.
 const FRESH_PATHS: usize = 200;
 const FRESH_TREES: usize = 50;
@@ -28,6 +35,8 @@ const FRESH_TREES: usize = 50;
 #[derive(Clone, Debug)]
 pub(super) struct Sampler {
     pub(super) generator: Arc<Generator>,
+    /// The same fit for the horizon and the days after it, if the plants look ahead.
+    ahead: Option<Arc<Generator>>,
     pub(super) sampling: Sampling,
     names: Vec<String>,
     stages: Vec<Stage>,
@@ -57,7 +66,7 @@ impl Sampler {
         portfolio: &Portfolio,
         sampling: &Sampling,
         inputs: &[SeriesInput],
-        horizon: &Horizon,
+        (horizon, look_ahead_h): (&Horizon, f64),
         known: &Known,
     ) -> Result<Self, Error> {
         let names: Vec<String> = inputs.iter().map(|input| input.name.clone()).collect();
@@ -67,11 +76,28 @@ impl Sampler {
         });
         let stages = stages(case, portfolio, sampling, &names)?;
         check_size(case, sampling, &stages, names.len(), horizon.periods())?;
+        // A day may have only 23 hours. Where the next one cannot be fitted, as with `weekdays_only` on a Friday, this one repeats.
+        let both = (look_ahead_h > 0.0)
+            .then(|| Generator::fit_looking_ahead(inputs, horizon, (look_ahead_h / 23.0).ceil() as usize));
+        let (generator, ahead) = match both {
+            Some(Ok([own, ahead])) => (own, Some(Arc::new(ahead))),
+            _ => (Generator::fit(inputs, horizon)?, None),
+        };
+        let mut prices: Vec<(String, Rules)> = prices.collect();
+        // A spread of exactly zero must stay so.
+        for input in inputs {
+            let base = prices.iter().find(|(name, _)| Some(name.as_str()) == input.spec.spread_over()).cloned();
+            prices.extend(base.filter(|_| prices.iter().all(|(name, _)| *name != input.name)).map(|(_, mut rules)| {
+                (rules.floor, rules.cap) = (-LARGEST_NUMBER, LARGEST_NUMBER);
+                (input.name.clone(), rules)
+            }));
+        }
         Ok(Self {
             stages,
-            generator: Arc::new(Generator::fit(inputs, horizon)?),
+            generator: Arc::new(generator),
+            ahead,
             names,
-            prices: prices.collect(),
+            prices,
             sampling: sampling.clone(),
             known: known.clone(),
         })
@@ -115,6 +141,17 @@ impl Sampler {
 
     pub(super) fn first_paths(&self) -> Scenarios {
         self.sample(&[], self.sampling.paths_at(0), 0)
+    }
+
+    /// Independent paths that have no part in the tree, in improving offers or in their test.
+    pub(super) fn validation_paths(&self) -> Scenarios {
+        let count = self.sampling.paths_at(0).min(VALIDATION_PATHS);
+        self.on_ticks(self.generator.sample_given(&self.with_known(&[]), count, self.sampling.seed, VALIDATION_STREAM))
+    }
+
+    /// Paths that go on past the horizon, if the plants look ahead.
+    pub(super) fn longer_paths(&self) -> Option<Scenarios> {
+        Some(self.sampling.draw(self.ahead.as_ref()?, &[], AHEAD_PATHS, AHEAD_STREAM))
     }
 
     /// The tree whose first stage is reduced from `paths`.

@@ -24,7 +24,12 @@ pub(crate) fn solve_explained(case: &Case, problem: &Problem, settings: &Setting
     if problem.portfolio.plants.is_empty() {
         return Err(case.fault("the case has no plant", "add one, such as a [[thermal]] or a [[storage]]").into());
     }
-    problem.solve(settings).map_err(|error| match error {
+    problem.solve(settings).map_err(|error| explained(case, problem, error, settings))
+}
+
+/// A problem's failure in the terms of its case.
+pub(crate) fn explained(case: &Case, problem: &Problem, error: offerstack_milp::Error, settings: &Settings) -> Error {
+    match error {
         offerstack_milp::Error::Infeasible => Error::Infeasible(problem.explain_infeasibility(settings)),
         offerstack_milp::Error::TooLarge(cause) => case.fault(cause, crate::error::SMALLER).into(),
         // Every case is bounded, so this is the solver losing its precision.
@@ -32,7 +37,7 @@ pub(crate) fn solve_explained(case: &Case, problem: &Problem, settings: &Setting
             .fault("the case's numbers are too far apart for the solver", "correct the one that is far too large")
             .into(),
         other => other.into(),
-    })
+    }
 }
 
 /// What to know about a plan that a time limit or an interrupt cut short.

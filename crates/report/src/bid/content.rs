@@ -38,6 +38,10 @@ pub struct BidReport {
     pub evpi: Option<Estimate>,
     /// The offers' results on scenarios that they were not made for.
     pub out_of_sample: Option<OutOfSample>,
+    /// The name of the offers that were chosen, if there were several candidates.
+    pub chosen: Option<String>,
+    /// Each other candidate, and how much more it earned on the scenarios kept for choosing.
+    pub candidates: Vec<(String, Estimate)>,
     /// For each number of scenarios kept, the distance to the whole sample as a share of that with one kept.
     pub reduction: Vec<(usize, f64)>,
 }

@@ -22,6 +22,7 @@ impl BidReport {
             self.profit_section(),
             self.sources_section(),
             self.value_section(),
+            self.choice_section(),
             self.reduction_section(),
         ];
         page("offers", &self.heading, &self.headline(), self.figures(), join(markets.chain(rest)))

@@ -89,6 +89,20 @@ impl BidReport {
         )
     }
 
+    pub(super) fn choice_section(&self) -> Html {
+        let Some(chosen) = &self.chosen else { return Html::default() };
+        let bars = interval_bars(&self.candidates.iter().map(|own| own.1).collect::<Vec<_>>());
+        let row = |((name, estimate), bar): (&(String, Estimate), Html)| {
+            let range = if estimate.low < estimate.high { estimate.range() } else { String::new() };
+            vec![name.as_str().into(), signed(estimate.value).into(), range.into(), bar]
+        };
+        let explanation = format!(
+            "Chosen: {chosen}. The others are shown by what they gain on it, on scenarios kept for choosing. A plain offer gives way only to one that is clearly ahead."
+        );
+        let header = ["", &self.heading.titled("Gain", ""), "95% interval", ""];
+        section("How the offers were chosen", &explanation, table(header, self.candidates.iter().zip(bars).map(row)))
+    }
+
     pub(super) fn reduction_section(&self) -> Html {
         let kept = self.reduction.iter().map(|point| point.0 as f64).collect();
         let chart = Chart::new("Scenarios kept", "Distance to the whole sample (% of that with one kept)", kept)

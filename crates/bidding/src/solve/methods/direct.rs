@@ -14,7 +14,7 @@ const TIE: f64 = 1e-7;
 
 pub(super) fn improve(problem: &Problem, incumbent: &mut Incumbent<'_>, _: &Budget) -> Result<(), Declined> {
     let decomposed =
-        Decomposed::new(problem).ok_or(Declined::Unsuited("a market's revenue is no function of its quantity"))?;
+        Decomposed::new(problem).ok_or(Declined::Unsuited("plants and markets do not meet in balances alone"))?;
     let found = decomposed.separable.solve_directly();
     let found = found
         .ok_or(Declined::Unsuited("a plant has no dynamic program or no schedule, or the plants share a position"))?;

@@ -25,8 +25,23 @@ impl<'a> Decomposed<'a> {
     pub(super) fn new(problem: &'a Problem) -> Option<Self> {
         // Every field is named, so that a new one must be handled here or declined.
         let Problem { horizon: _, scenarios, portfolio, committed, start: _ } = problem;
-        let Portfolio { plants, markets, reserves, contracts: _, imbalance: _, risk, plants_are_random: _ } = portfolio;
+        let Portfolio {
+            plants,
+            markets,
+            reserves,
+            contracts: _,
+            imbalance: _,
+            balancing: _,
+            risk,
+            plants_are_random: _,
+        } = portfolio;
         let builder = Builder { problem, tree: problem.tree(), span: problem.span_mw() };
+        // A bound on the mean imbalance ties scenarios together, unless each is alone at its prices.
+        if let Some((_, stage)) = problem.expected_imbalance_limit()
+            && (builder.tree.nodes(stage).len() < scenarios.count() || portfolio.books().len() > 1)
+        {
+            return None;
+        }
         let member = |index: usize| Member {
             plant: &*plants[index],
             balances: Vec::new(),
@@ -131,11 +146,12 @@ impl Builder<'_> {
     fn imbalance(&self, first_market: usize) -> Option<Stage> {
         let Problem { horizon, scenarios, portfolio, .. } = self.problem;
         let imbalance = portfolio.imbalance.as_ref()?;
+        let widest = self.problem.expected_imbalance_limit().map_or(self.span, |(most, _)| most.min(self.span));
         let mut sales = vec![Vec::new(); horizon.periods()];
         for scenario in scenarios.iter() {
             let prices = imbalance.prices(scenario, &scenario.values(portfolio.markets[first_market].price()));
             for (sales, (shortfall, surplus)) in sales.iter_mut().zip(prices) {
-                let revenue = Piecewise::kinked(0.0, shortfall, surplus).within(-self.span, self.span);
+                let revenue = Piecewise::kinked(0.0, shortfall, surplus).within(-widest, widest);
                 sales.push(Sale { revenue: revenue.scaled(horizon.period_hours()), rank: None, position: UNLIMITED });
             }
         }

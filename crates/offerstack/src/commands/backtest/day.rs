@@ -76,6 +76,7 @@ impl<'a> Day<'a> {
         let mut portfolio = self.study.portfolio.clone();
         state::carry_over(plants, &mut portfolio)?;
         let mut real = Problem::new(self.study.day.clone(), self.actual.clone(), portfolio);
+        real.portfolio.balancing.clone_from(&self.study.problem.portfolio.balancing);
         let mut outlook = &self.study.outlook;
         let offered = match player {
             Some(strategy) => self.offer_in_turn(&mut real, strategy, &limited),
@@ -117,7 +118,15 @@ impl<'a> Day<'a> {
         let mut study = self.study.with_plants(&real.portfolio.plants);
         let (mut known, mut was_cut_short) = (Vec::new(), false);
         loop {
-            let (bid, is_cut_short) = offers(&study, strategy, &limited())?;
+            let settings = limited();
+            let (bid, is_cut_short) = match offers(&study, strategy, &settings) {
+                // The dispatch fines what is not held.
+                Err(Error::Infeasible(_)) if real.committed.is_some() && !real.portfolio.reserves.is_empty() => {
+                    study.problem = study.problem.holding_what_it_can(&settings)?;
+                    offers(&study, strategy, &settings)?
+                }
+                made => made?,
+            };
             was_cut_short |= is_cut_short;
             for (index, offer) in real.portfolio.offered_markets().into_iter().zip(&bid.offers) {
                 let (market, actual) = (&real.portfolio.markets[index], self.actual.get(0));

@@ -16,7 +16,7 @@ use crate::case::hash::sha256;
 use crate::output::write_file;
 
 /// Raised whenever the same inputs give other offers. The first engine wrote no number.
-const ENGINE: u32 = 2;
+const ENGINE: u32 = 3;
 
 #[derive(serde::Serialize, serde::Deserialize)]
 struct Entry {

@@ -32,7 +32,7 @@ pub(super) fn notices(run: &Run<'_>, days: &[Date], incomplete: &[Date], results
         let (short, cut) = (on_days(|own| own.short_of_reserve), on_days(|own| own.is_cut_short));
         if !short.is_empty() {
             notices.push(format!(
-                "days on which {name} could hold only part of its reserve, and was paid for that part: {}",
+                "days on which {name} could hold only part of its reserve, and was fined for the rest: {}",
                 short.len()
             ));
         }

@@ -2,18 +2,20 @@
 
 use std::time::Duration;
 
-use offerstack_bidding::{Plan, Submission};
+use offerstack_bidding::{Choice, Plan, Submission, for_proposal};
 use offerstack_evaluate::Progress;
-use offerstack_milp::Settings;
+use offerstack_milp::{Settings, Status};
 
 use crate::commands::solve::{optimum, resumed};
 use crate::study::offers::{from_optimum, offers};
+use crate::study::solving::for_main_solve;
 use crate::{Error, Strategy, Study};
 
 pub(super) struct Made {
     /// The best plan of the stochastic problem.
     pub(super) plan: Plan,
     pub(super) submission: Submission,
+    pub(super) choice: Option<Choice>,
     /// Whether time ran out on the way from the plan to the offers.
     pub(super) is_hurried: bool,
     /// How long that way took.
@@ -23,8 +25,14 @@ pub(super) struct Made {
 impl Made {
     pub(super) fn first(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> Result<Self, Error> {
         if study.case.strategy == Strategy::Stochastic {
-            let plan = optimum(study, &settings.leaving_time(), progress)?;
-            return Self::of(study, plan, &settings.leaving_time(), progress);
+            let rough = if study.case.tunes && study.has_model() { for_proposal(settings) } else { settings.clone() };
+            let mut made =
+                Self::of(study, optimum(study, &rough.leaving_time(), progress)?, &settings.leaving_time(), progress)?;
+            if made.plan.status() == Status::GapReached && made.plan.gap() > settings.gap {
+                progress.begin("Closing the gap", 0);
+                made.plan = study.problem.resume(&made.plan, &for_main_solve(&settings.leaving_time()))?;
+            }
+            return Ok(made);
         }
         // These offers do not rest on the optimum, which is then only a figure to compare them with.
         progress.begin("Making the offers", 0);
@@ -33,16 +41,18 @@ impl Made {
         Ok(Self {
             plan: optimum(study, &settings.leaving_time(), progress)?,
             submission,
+            choice: None,
             is_hurried,
             fitting_time: Duration::ZERO,
         })
     }
 
     fn of(study: &Study<'_>, plan: Plan, settings: &Settings, progress: &dyn Progress) -> Result<Self, Error> {
-        progress.begin("Fitting the offers to the exchange", 0);
+        progress.begin("Making the offers", 0);
         let started = settings.clock.now();
-        let submission = from_optimum(study, &plan, settings)?;
-        Ok(Self { plan, submission, is_hurried: settings.must_stop(), fitting_time: settings.clock.now() - started })
+        let (submission, choice) = from_optimum(study, &plan, settings)?;
+        let is_hurried = settings.must_stop() || choice.as_ref().is_some_and(|choice| choice.is_cut_short);
+        Ok(Self { plan, submission, choice, is_hurried, fitting_time: settings.clock.now() - started })
     }
 
     /// Goes on with whatever was cut short. True if the offers have changed.
@@ -60,7 +70,8 @@ impl Made {
         }
         let again = Self::of(study, self.plan.clone(), settings, progress)?;
         let [old, new] = [&self.submission, &again.submission].map(|submission| submission.objective(&study.problem));
-        let replaces = !again.is_hurried || new > old;
+        let is_judged = |made: &Self| made.choice.as_ref().is_some_and(|choice| !choice.candidates.is_empty());
+        let replaces = !again.is_hurried || is_judged(&again) || (!is_judged(self) && new > old);
         if replaces {
             *self = again;
         }

@@ -4,12 +4,13 @@ mod evaluation;
 mod exchange;
 mod files;
 mod made;
+mod notices;
 mod operation;
 mod out_of_sample;
 mod report;
 mod trial;
 
-use offerstack_bidding::{Bid, Plan, Submission};
+use offerstack_bidding::{Bid, Choice, Submission};
 use offerstack_evaluate::Progress;
 use offerstack_exchange::{Form, Offer};
 use offerstack_milp::Settings;
@@ -36,6 +37,8 @@ pub struct BidSummary {
     pub steps: usize,
     /// The number of exclusive blocks; 0 for stacks.
     pub blocks: usize,
+    /// The candidate offers and how each did; `None` under another strategy, or with `tune = false`.
+    pub choice: Option<Choice>,
     /// The offers as written, on the scenarios that they were made for.
     pub in_sample: Performance,
     /// The offers as written, on scenarios that they have not seen; `None` without a source of those, or time.
@@ -89,7 +92,7 @@ pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> R
     }
     trial.iter_mut().try_for_each(|trial| trial.go_on(settings, progress))?;
 
-    let Made { plan, submission, is_hurried, .. } = made;
+    let Made { plan, submission, choice, is_hurried, .. } = made;
     let plan = resumed(study, plan, settings, progress)?;
     let offers: Vec<Offer> = submission.bid.offers.iter().map(|offer| offer.truncated(study.day.periods())).collect();
     let (exchange, fresh) = (exchange::submission(study, &offers)?, trial.filter(Trial::is_telling));
@@ -98,16 +101,14 @@ pub fn bid(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> R
         markets: submission.bid.offers.iter().map(|offer| offer.market.clone()).collect(),
         steps: offers.iter().map(|offer| size_of_offer(offer).0).max().unwrap_or(0),
         blocks: offers.iter().map(|offer| size_of_offer(offer).1).sum(),
+        choice,
         in_sample: Performance::of(problem, &submission.replay),
         out_of_sample: fresh.as_ref().map(Trial::summary),
         value: yardsticks.beside(study, &plan, settings),
     };
     summary.markets.dedup();
-    let noticed = &mut summary.value.solve.study.notices;
-    noticed.extend(shortfall_as_written(study, &plan, &summary.in_sample));
-    noticed.extend(in_sample_notices(&submission, is_hurried));
-    noticed.extend(out_of_sample_notice(study, fresh.as_ref()));
-    noticed.extend(exchange.notes);
+    let noticed = notices::of(study, &summary, (&plan, &submission, is_hurried), fresh.as_ref());
+    summary.value.solve.study.notices.extend(noticed.into_iter().chain(exchange.notes));
     Ok(BidResult {
         summary,
         offers,
@@ -126,39 +127,4 @@ fn size_of_offer(offer: &Offer) -> (usize, usize) {
         Form::Blocks(blocks) => (0, blocks.len()),
         _ => (0, 0),
     }
-}
-
-/// The notice for offers that earn clearly less than the plan that they stand for.
-fn shortfall_as_written(study: &Study<'_>, plan: &Plan, in_sample: &Performance) -> Option<String> {
-    // Tuned offers give up some profit on the tree on purpose.
-    let is_tuned = study.case.tunes && study.paths.count() > study.problem.scenarios.count();
-    let (planned, written) = (plan.expected_profit(), in_sample.profit?);
-    (study.case.strategy == Strategy::Stochastic && !is_tuned && written < planned - 0.02 * planned.abs() - 1.0)
-        .then(|| format!("as the exchange takes them, the offers earn {written:.0} of the plan's {planned:.0}"))
-}
-
-fn in_sample_notices(submission: &Submission, is_hurried: bool) -> impl Iterator<Item = String> {
-    let notices = [
-        (!submission.deliverable_on_ticks).then_some(
-            "no quantities on the exchange's ticks were found that the plants can deliver exactly; the nearest are offered",
-        ),
-        is_hurried.then_some("time ran out while the offers were being made; with more they may earn more"),
-        (!submission.replay.is_whole()).then_some("time ran out before the offers were cleared in every scenario, so `in_sample` has no figures"),
-    ];
-    notices.into_iter().flatten().map(String::from)
-}
-
-fn out_of_sample_notice(study: &Study<'_>, trial: Option<&Trial>) -> Option<String> {
-    let notice = match trial {
-        Some(trial) if trial.is_whole() => return None,
-        Some(_) => {
-            "time ran out during the out-of-sample test, which covers only the scenarios that all offers finished"
-        }
-        None if !study.has_fresh_scenarios() => {
-            "there is no out-of-sample test; it needs [series] histories, or `fresh_file` under [scenarios]"
-        }
-        None if study.case.sampling.fresh == Some(0) => "there is no out-of-sample test, because `fresh` is 0",
-        None => "time ran out before the out-of-sample test",
-    };
-    Some(notice.into())
 }

@@ -40,6 +40,13 @@ impl BidResult {
             fresh.vss = estimate(summary.vss, summary.vss_interval_95);
             fresh
         });
+        if let Some(choice) = self.summary.choice.as_ref().filter(|choice| !choice.candidates.is_empty()) {
+            report.chosen = Some(choice.chosen.to_string());
+            for other in choice.candidates.iter().filter(|other| other.candidate != choice.chosen) {
+                let [low, high] = other.interval_95.unwrap_or([other.difference; 2]);
+                report.candidates.push((other.candidate.to_string(), Estimate::new(other.difference, low, high)));
+            }
+        }
         report.reduction =
             study.summary.reductions.iter().take(1).flat_map(|pass| (1..).zip(pass.curve.iter().copied())).collect();
         report.html()

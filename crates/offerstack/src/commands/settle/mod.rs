@@ -98,12 +98,16 @@ pub fn settle(case: &Case, request: &SettleRequest, settings: &Settings) -> Resu
         inputs.push(file.clone());
     }
     notices.extend(portfolio.notices(&horizon, &actual));
-    let outlook = if case.look_ahead_h.is_some_and(|hours| hours > 0.0) {
-        let (day, seed) = (horizon.first_day(), request.seed);
-        case.study(&Request { day, seed, ..Request::default() }, &Silent)?.outlook
-    } else {
-        Outlook::new(&horizon, 0, &actual, &portfolio)
-    };
+    let (looks_ahead, mut outlook) =
+        (case.look_ahead_h.is_some_and(|hours| hours > 0.0), Outlook::new(&horizon, 0, &actual, &portfolio));
+    if looks_ahead || portfolio.hides_imbalance_prices() {
+        match case.study(&Request { day: horizon.first_day(), seed: request.seed, ..Request::default() }, &Silent) {
+            Ok(study) => (outlook, portfolio.balancing) = (study.outlook, study.problem.portfolio.balancing),
+            Err(error) if looks_ahead => return Err(error),
+            Err(error) => notices
+                .push(format!("the plants are run on the real imbalance prices, for want of a forecast: {error}")),
+        }
+    }
 
     let mut real = Problem::new(horizon, actual, portfolio);
     for (file, table) in &tables {
@@ -131,11 +135,9 @@ pub fn settle(case: &Case, request: &SettleRequest, settings: &Settings) -> Resu
 
     let settings = for_command(settings);
     let dispatch = real_day::dispatch(case, &real, &outlook, &settings)?;
-    notices.extend(
-        dispatch.short_of_reserve.then(|| {
-            "the plants cannot hold all the reserve that was accepted, and only what they hold is paid".into()
-        }),
-    );
+    notices.extend(dispatch.short_of_reserve.then(|| {
+        "the plants cannot hold all the reserve that was accepted, and the rest is fined by `shortfall_factor`".into()
+    }));
     notices.extend(shortfall(&dispatch.plan).into_iter().chain(settings.defects.notice()));
     let accepted = accepted(&real, dispatch.outcome());
     // The markets after the last one with an offer have yet to clear.

@@ -51,7 +51,7 @@ struct Run<'a> {
 
 pub(super) fn improve(problem: &Problem, incumbent: &mut Incumbent<'_>, budget: &Budget) -> Result<(), Declined> {
     let decomposed =
-        Decomposed::new(problem).ok_or(Declined::Unsuited("a market's revenue is no function of its quantity"))?;
+        Decomposed::new(problem).ok_or(Declined::Unsuited("plants and markets do not meet in balances alone"))?;
     let priced = decomposed.separable.with_priced_commitments();
     let split = Split::new(priced.as_ref().unwrap_or(&decomposed.separable));
     let split = split.ok_or(Declined::Unsuited("a revenue is not concave, or bends in a later market's curve"))?;
