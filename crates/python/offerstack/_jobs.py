@@ -66,6 +66,7 @@ class Bid(Solution, Value):
     """Checked offers and what they are worth. `files` has the exchange's file and the report."""
 
     _trial: Trial = field(compare=False)
+    choice = Figure[dict[str, Any] | None]()
     out_of_sample = Figure[dict[str, Any] | None]()
 
     @cached_property
