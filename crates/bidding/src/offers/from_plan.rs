@@ -14,6 +14,10 @@ use crate::solve::is_hard;
 use crate::{Bid, Outcome, Plan, Problem};
 
 pub(crate) fn submit(problem: &Problem, plan: &Plan, settings: &Settings) -> Result<Submission, Error> {
+    // A tree's plan knew each scenario's imbalance prices, and its offers can only be compared with it on those terms.
+    let mut problem = problem.clone();
+    problem.portfolio.balancing.known_to_dispatch |= problem.scenarios.count() > 1;
+    let problem = &problem;
     if let Some(group) = problem.block_group() {
         return blocks::from_plan(problem, group, plan, settings);
     }

@@ -1,5 +1,7 @@
 //! Imbalance prices that are published after delivery, and what can be expected of them before.
 
+use std::cell::Cell;
+
 use offerstack_markets::{Imbalance, Product};
 use offerstack_series::{Scenario, Scenarios, Series};
 
@@ -26,11 +28,22 @@ impl Portfolio {
         first.map(|market| scenario.values(market.price()).into_owned()).unwrap_or_default()
     }
 
-    /// A price that a market shows is known once that has cleared.
+    /// A price that a market shows is known once that has cleared, and one that a plant or a contract goes by is known to it.
     fn hidden_prices(&self) -> Vec<&String> {
         let Some(Imbalance::Prices { shortfall, surplus }) = &self.imbalance else { return Vec::new() };
+        let is_used = |price: &Series| {
+            let found = Cell::new(self.contracts.iter().any(|contract| contract.mw == *price));
+            let watch = |series: &Series| {
+                found.set(found.get() || series == price);
+                None
+            };
+            self.plants.iter().for_each(|plant| drop(plant.with_series(&watch)));
+            found.get()
+        };
         let is_hidden = |series: &&Series| {
-            !self.balancing.known_to_dispatch && self.markets.iter().all(|market| !market.reveals().contains(series))
+            !self.balancing.known_to_dispatch
+                && self.markets.iter().all(|market| !market.reveals().contains(series))
+                && !is_used(series)
         };
         let mut names: Vec<&String> = [shortfall, surplus]
             .into_iter()

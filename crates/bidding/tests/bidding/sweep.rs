@@ -197,10 +197,23 @@ fn offers_are_sound(problem: &Problem, plan: &Plan, settings: &Settings) -> Resu
     Ok(())
 }
 
-/// The mean profit of a bid that is cleared afresh; `None` if it cannot always be delivered.
+/// The mean profit of a bid that is cleared afresh, knowing what its plan knew; `None` if it cannot always be delivered.
 fn earned_by(problem: &Problem, submission: &Submission, settings: &Settings) -> Result<Option<f64>, String> {
-    let replay = problem.replay(&submission.bid, settings, &Silent).map_err(|error| format!("replay: {error}"))?;
-    Ok(mean_profit(problem, &replay))
+    let earned = |problem: &Problem| {
+        let replay = problem.replay(&submission.bid, settings, &Silent).map_err(|error| format!("replay: {error}"))?;
+        Ok::<_, String>(mean_profit(problem, &replay))
+    };
+    let mut knowing = problem.clone();
+    knowing.portfolio.balancing.known_to_dispatch = true;
+    let known = earned(&knowing)?;
+    if problem.portfolio.hides_imbalance_prices() {
+        let blind = earned(problem)?;
+        require!(
+            blind <= known.map(|known| known + 2e-3 + 2e-6 * known.abs()),
+            "{blind:?} without foresight, {known:?} with it"
+        );
+    }
+    Ok(known)
 }
 
 fn mean_profit(problem: &Problem, replay: &Replay) -> Option<f64> {

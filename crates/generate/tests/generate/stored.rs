@@ -34,7 +34,11 @@ fn inputs(model: &str) -> Vec<SeriesInput> {
     }
     if model == "arima" {
         let keys = "model = \"arima\"\nspread_over = \"price\"";
-        inputs.push(input("balancing", keys, history(|hour| price(hour) + hour.pow(2) % 17)));
+        // The first spread is two cents below zero, or the scenarios would be cut off there.
+        let values =
+            (0..21 * 24).map(|hour| f64::from(price(hour) + hour.pow(2) % 17) - if hour == 0 { 0.02 } else { 0.0 });
+        let start = horizon("2025-01-01", 1, 60).start(0).unwrap();
+        inputs.push(input("balancing", keys, History::new(start, 60, values.collect()).unwrap()));
     }
     inputs
 }
