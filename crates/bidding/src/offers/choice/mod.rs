@@ -25,10 +25,12 @@ pub use verdict::{Candidate, Choice, Judged};
 /// A table with fewer different prices than this is taken to list all that can happen, and not to be a sample.
 const FEWEST_TO_VALIDATE: usize = 12;
 
-/// The settings for a tree that only proposes offers. Its sampling error is far wider than this gap.
-pub fn for_proposal(settings: &Settings) -> Settings {
+/// The settings for the first solve of a tree whose offers will be judged on drawn paths. Its sampling error is far wider than
+/// the gap that this leaves. A tree that proposes nothing gets the settings as they are.
+pub fn for_proposal(problem: &Problem, settings: &Settings) -> Settings {
     const GAP: f64 = 2e-3;
-    if settings.must_close_gap() { settings.clone() } else { settings.with_gap(settings.gap.max(GAP)) }
+    let proposes = needs_tree(problem, true) && !problem.portfolio.hides_imbalance_prices();
+    if proposes && !settings.must_close_gap() { settings.with_gap(settings.gap.max(GAP)) } else { settings.clone() }
 }
 
 pub(crate) struct Chosen {
@@ -76,7 +78,7 @@ pub(crate) fn choose(
     let (problem, plan) = foreseen.as_ref().map_or((whole, plan), |foreseen| (foreseen, None));
     let draws = whole.under(training.clone()).first_stage_nodes();
     let is_sample = validation.is_some() || draws.len() >= FEWEST_TO_VALIDATE;
-    let mut own = if validation.is_some() { for_proposal(settings) } else { settings.clone() }.leaving_time();
+    let mut own = if validation.is_some() { for_proposal(problem, settings) } else { settings.clone() }.leaving_time();
     own.is_main = plan.is_none() && foreseen.is_none();
     let needs_tree = !is_sample || needs_tree(problem, validation.is_some()) || settings.must_stop();
     let solved = (plan.is_none() && needs_tree).then(|| problem.solve(&own)).transpose()?;

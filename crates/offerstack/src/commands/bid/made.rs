@@ -25,7 +25,11 @@ pub(super) struct Made {
 impl Made {
     pub(super) fn first(study: &Study<'_>, settings: &Settings, progress: &dyn Progress) -> Result<Self, Error> {
         if study.case.strategy == Strategy::Stochastic {
-            let rough = if study.case.tunes && study.has_model() { for_proposal(settings) } else { settings.clone() };
+            let rough = if study.case.tunes && study.has_model() {
+                for_proposal(&study.problem, settings)
+            } else {
+                settings.clone()
+            };
             let mut made =
                 Self::of(study, optimum(study, &rough.leaving_time(), progress)?, &settings.leaving_time(), progress)?;
             if made.plan.status() == Status::GapReached && made.plan.gap() > settings.gap {
